@@ -5,6 +5,7 @@ import os
 import signal
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple
 
@@ -49,11 +50,25 @@ def field_name(location: Iterable[str | int]) -> str:
     return "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
 
 
+current_place: ContextVar[Place | None] = ContextVar("place", default=None)
+
+
 @contextmanager
-def located(place: Place) -> Iterator[None]:
-    """Turn a ValueError into an InputError that points at `place`."""
+def pointing_at(place: Place) -> Iterator[None]:
+    """Warnings in the block point at `place`."""
+    token = current_place.set(place)
     try:
         yield
+    finally:
+        current_place.reset(token)
+
+
+@contextmanager
+def located(place: Place) -> Iterator[None]:
+    """Turn a ValueError into an InputError that points at `place`, as warnings do."""
+    try:
+        with pointing_at(place):
+            yield
     except ValueError as error:
         raise InputError(cause(error), place) from None
 

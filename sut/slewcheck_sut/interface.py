@@ -23,10 +23,16 @@ class Config:
     boresight: Array
     _given: dict[str, float] = field(default_factory=dict)
     _asked: set[str] = field(default_factory=set)
+    _units: dict[str, str] = field(default_factory=dict)
 
-    def parameter(self, name: str, default: float) -> float:
-        """A value that the scenario may set. Setting one that the controller never asks for is an error."""
+    def parameter(self, name: str, default: float, unit: str | None = None) -> float:
+        """A value that the scenario may set, in SI. Setting one that the controller never asks for is an error.
+
+        So is setting it in a unit of another dimension than `unit`, which is "" for a plain number.
+        """
         self._asked.add(name)
+        if unit is not None:
+            self._units[name] = unit
         return float(self._given.get(name, default))
 
 

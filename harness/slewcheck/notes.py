@@ -1,0 +1,65 @@
+"""What reading a plan or flying a run notices beside its result: warnings, and what the run made use of."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+
+from slewcheck.errors import Place, current_place
+from slewcheck.identity import Identity
+
+
+@dataclass(frozen=True)
+class InputWarning:
+    """Input that is probably a mistake. It keeps its verdict, and turns a strict gate red."""
+
+    message: str  # ends with the wording that removes the doubt
+    place: Place | None = None
+
+    def __str__(self) -> str:
+        return f"{self.place}: warning: {self.message}" if self.place else f"warning: {self.message}"
+
+
+@dataclass
+class Notes:
+    """Plain data, so that it can travel from a worker, and in a pytest report."""
+
+    warnings: list[InputWarning] = field(default_factory=list)
+    identities: dict[str, Identity] = field(default_factory=dict)  # by a controller's spec, or the extensions' path
+    speed_commands: bool = False  # whether a controller commanded wheel speeds
+
+    def add(self, other: "Notes") -> None:
+        placed = (replace(warning, place=warning.place or current_place.get()) for warning in other.warnings)
+        self.warnings = list(dict.fromkeys([*self.warnings, *placed]))
+        for name, identity in other.identities.items():
+            self.identities[name] = self.identities.get(name, identity).joined(identity)
+        self.speed_commands |= other.speed_commands
+
+
+_taking: ContextVar[Notes | None] = ContextVar("notes", default=None)
+
+
+@contextmanager
+def taking_notes() -> Iterator[Notes]:
+    """Keeps what is noted in the block. An outer block sees none of it, unless it is handed on with `note`."""
+    notes = Notes()
+    token = _taking.set(notes)
+    try:
+        yield notes
+    finally:
+        _taking.reset(token)
+
+
+def note(notes: Notes) -> None:
+    """Where nobody takes notes, as in a notebook, a warning is one of Python's."""
+    if (taking := _taking.get()) is not None:
+        taking.add(notes)
+    else:
+        for warning in notes.warnings:
+            warnings.warn(f"{warning.place}: {warning.message}" if warning.place else warning.message, stacklevel=3)
+
+
+def warn(message: str, place: Place | None = None) -> None:
+    """By default it points where an error would: at the step or the field that is being read or carried out."""
+    note(Notes([InputWarning(message, place)]))
