@@ -10,8 +10,8 @@ import pytest
 
 from building import REPO
 from slewcheck.criteria.parsing import parse_criterion
+from slewcheck.extensions import use_extensions
 from slewcheck.plan.glossary import THEN, as_markdown
-from slewcheck.plan.scenario import use_extensions
 from slewcheck.plan.sentences import given
 from slewcheck.plan.when import when
 

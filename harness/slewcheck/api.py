@@ -19,8 +19,8 @@ from slewcheck.errors import InputError, Place, RunError, cause, located
 from slewcheck.loading.running import describe
 from slewcheck.plan import sentences
 from slewcheck.plan.features import Step
+from slewcheck.plan.givens import Givens
 from slewcheck.plan.project import load_plan
-from slewcheck.plan.scenario import apply_steps
 from slewcheck.signals.definitions import DEFINITIONS, Definition
 from slewcheck.signals.trace import Trace
 from slewcheck_models.units import parse_unit
@@ -44,14 +44,18 @@ def build_case(*steps: str, duration: float | str, root: str | PathLike[str] = "
     if not steps:
         raise InputError("a case needs at least a spacecraft and a controller")
     written = [Step("given", "Given", text, Place(Path("steps"), number)) for number, text in enumerate(steps, 1)]
-    return vary(apply_steps(None, written, Path(root).resolve()), {"duration": duration})
+    givens = Givens(Path(root).resolve())
+    givens.take(written)
+    assert givens.given.case is not None  # only a step with a table could do without a spacecraft
+    return vary(givens.given.case, {"duration": duration})
 
 
 def vary(case: Case, values: dict[str, Any]) -> Case:
     """A copy with fields changed by name. A value is text with its unit, or a number in SI."""
     try:
         found = [(field, value) for name, value in values.items() for field in fields.find_fields(case, name)]
-        return fields.with_values(case, {f.route: f.parse(v) if isinstance(v, str) else v for f, v in found})
+        parsed = (f.assignments(v) if isinstance(v, str) else {f.route: v} for f, v in found)
+        return fields.with_values(case, {route: value for one in parsed for route, value in one.items()})
     except ValueError as error:
         raise InputError(cause(error)) from None
 

@@ -24,8 +24,11 @@ def digest(files: Iterable[Path], *extra: str) -> str:
     return total.hexdigest()
 
 
+def own_folders() -> list[Path]:
+    """Of slewcheck's own code, wherever it is installed."""
+    return [Path(str(find_spec(name).origin)).parent for name in ("slewcheck", "slewcheck_models", "slewcheck_sut")]  # type: ignore[union-attr]
+
+
 @cache
 def own_digest() -> str:
-    """Of slewcheck's own code, wherever it is installed."""
-    homes = [Path(str(find_spec(name).origin)).parent for name in ("slewcheck", "slewcheck_models", "slewcheck_sut")]  # type: ignore[union-attr]
-    return digest((), *(digest(home.rglob("*.py")) for home in homes))
+    return digest((), *(digest(home.rglob("*.py")) for home in own_folders()))

@@ -18,6 +18,7 @@ from slewcheck_models.vectors import ZERO
 class ControllerSpec(Model):
     source: str  # a built-in name, or a path with its options
     parameters: dict[str, float] = Field(default_factory=dict)
+    parameter_units: dict[str, str] = Field(default_factory=dict)  # that each was written in
     start: Seconds = 0.0
     period: Annotated[Annotated[float, Field(ge=1e-4)] | None, In("s")] = None  # else the spacecraft's
     mistake: str | None = None  # that `slewcheck mutate` wraps it in
@@ -42,6 +43,7 @@ class Dispersion(Model):
     numbers: tuple[float, ...]
     relative: bool
     size: int  # how many random numbers a draw takes
+    unit: str = ""  # that its numbers were written in, unless they are relative
 
 
 class Case(Model):
@@ -95,22 +97,19 @@ class Case(Model):
         return starts + [fault.time for fault in self.faults]
 
     def require_complete(self) -> None:
-        """Refuse a Case that lacks something, or that asks for something which could have no effect."""
+        """Refuse a Case that lacks something which its other fields need."""
         craft, environment = self.spacecraft, self.environment
         frames = {reference.frame for reference in self.references} | {self.initial.frame}
         needs_orbit = environment.needs_orbit or craft.sensors.sun or frames - {"inertial", "base", "reference"}
         on_plates = environment.atmosphere != "none" or environment.solar_pressure
-        varied = {one.route for one in self.dispersions}
         objections = {
             "no controller is named": not self.controllers,
             "the run has no length": not self.duration,
             "this run needs an orbit": needs_orbit and self.orbit is None,
             "drag and solar pressure need the spacecraft's surface plates": on_plates and not craft.surface.plates,
             "a constant atmosphere needs a density": environment.atmosphere == "constant" and not environment.density,
-            "only a constant atmosphere has a density to vary": ("environment", "density") in varied
-            and environment.atmosphere != "constant",
             "a residual dipole needs a magnetic field": environment.magnetic_field == "none"
-            and (any(craft.residual_dipole) or any(route[1:2] == ("residual_dipole",) for route in varied)),
+            and any(craft.residual_dipole),
             "a magnetometer's fault needs a magnetic field": environment.magnetic_field == "none"
             and any(getattr(fault, "sensor", "") == "magnetometer" for fault in self.faults),
             "a switch or a fault comes after the run has ended": max(self.event_times) >= self.duration,

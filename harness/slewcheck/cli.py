@@ -7,6 +7,7 @@ import sys
 from importlib import import_module, metadata
 
 from slewcheck.errors import InputError, RunError
+from slewcheck.notes import taking_notes
 
 COMMANDS = (
     "init",
@@ -40,7 +41,11 @@ def main(argv: list[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        return arguments.run(arguments)
+        with taking_notes() as notes:  # those that the command does not show itself
+            code = arguments.run(arguments)
+        for warning in notes.warnings:
+            print(warning, file=sys.stderr)
+        return code
     except (InputError, RunError) as error:
         print(error, file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1

@@ -8,6 +8,7 @@ from slewcheck_models.schema import In, Model
 
 Seconds = Annotated[NonNegativeFloat, In("s")]
 Number = Annotated[int, Field(ge=1), In("")]
+OFFSET_UNITS = {"attitude": "rad", "sun": "rad", "gyro": "rad/s", "magnetometer": "T", "tachometers": "rad/s"}
 
 
 class WheelFault(Model):

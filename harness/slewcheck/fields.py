@@ -11,6 +11,7 @@ from typing import Any
 
 from slewcheck.case import Case
 from slewcheck.errors import field_name, suggestion
+from slewcheck.faults import OFFSET_UNITS, SensorFault
 from slewcheck_models import units
 from slewcheck_models.schema import In, Model
 
@@ -26,6 +27,16 @@ class Field:
     @property
     def name(self) -> str:
         return field_name(self.route)
+
+    def assignments(self, text: str) -> dict[Route, Any]:
+        """What to change so that the field is as `text` says."""
+        return {self.route: self.parse(text), **self.unit_written(text)}
+
+    def unit_written(self, text: str) -> dict[Route, str]:
+        """A parameter's unit is kept, to be held against the one that the controller declares when it starts."""
+        if self.route[-2:-1] != ("parameters",):
+            return {}
+        return {(*self.route[:-2], "parameter_units", self.route[-1]): units.split(text)[1]}
 
     def parse(self, text: str) -> Any:
         """The value that `text` gives this field."""
@@ -89,6 +100,8 @@ def _walk(at: Field, parts: list[str]) -> Iterator[Field]:
             hint = suggestion(part, known) or f" It has: {', '.join(known)}."
             raise ValueError(f'{at.name or "a case"} has no field "{part}".{hint}')
         unit = next((mark.unit for mark in known[part].metadata if isinstance(mark, In)), None)
+        if isinstance(node, SensorFault) and part == "offset":
+            unit = OFFSET_UNITS[node.sensor]
     elif isinstance(node, tuple) and (part == "*" or part.isdigit()):
         if part != "*" and not 1 <= int(part) <= len(node):
             raise ValueError(f"{at.name} has the entries 1 to {len(node)}, not {part}")

@@ -1,5 +1,6 @@
 """What reading a plan or flying a run notices beside its result: warnings, and what the run made use of."""
 
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -37,6 +38,7 @@ class Notes:
         self.speed_commands |= other.speed_commands
 
 
+_lock = threading.Lock()
 _taking: ContextVar[Notes | None] = ContextVar("notes", default=None)
 
 
@@ -54,7 +56,8 @@ def taking_notes() -> Iterator[Notes]:
 def note(notes: Notes) -> None:
     """Where nobody takes notes, as in a notebook, a warning is one of Python's."""
     if (taking := _taking.get()) is not None:
-        taking.add(notes)
+        with _lock:
+            taking.add(notes)
     else:
         for warning in notes.warnings:
             warnings.warn(f"{warning.place}: {warning.message}" if warning.place else warning.message, stacklevel=3)

@@ -116,6 +116,10 @@ class Onboard(Model):
     boresight: Direction | None = None
     wheel_axes: tuple[Direction, ...] | None = None
     wheel_inertia: Annotated[tuple[PositiveFloat, ...] | None, In("kg m^2")] = None
+    # These follow the truth until they are set, as a dispersion of the truth does. Zero is no limit.
+    max_wheel_torque: Annotated[tuple[NonNegativeFloat, ...] | None, In("N m")] = None
+    max_wheel_speed: Annotated[tuple[NonNegativeFloat, ...] | None, In("rad/s")] = None
+    max_dipole: Annotated[PositiveFloat | None, In("A m^2")] = None
 
 
 class Spacecraft(Model):
@@ -144,8 +148,8 @@ class Spacecraft(Model):
         }
         if missing := {key: value for key, value in described.items() if getattr(self.onboard, key) is None}:
             self.__dict__["onboard"] = self.onboard.but(**missing)
-        for key in ("wheel_axes", "wheel_inertia"):
-            if len(getattr(self.onboard, key)) != len(self.wheels):
+        for key in ("wheel_axes", "wheel_inertia", "max_wheel_torque", "max_wheel_speed"):
+            if (entries := getattr(self.onboard, key)) is not None and len(entries) != len(self.wheels):
                 raise ValueError(f"onboard.{key} needs one entry for each of the {len(self.wheels)} wheels")
         try:
             check_inertia(self.total_inertia - spin_inertia(self.wheel_axes, self.wheel_inertia))
@@ -175,6 +179,16 @@ class Spacecraft(Model):
     def onboard_boresight(self) -> Triple:
         """The axis that guidance aims, in the belief that the payload lies along it."""
         return self.onboard.boresight or self.boresight
+
+    @property
+    def onboard_limits(self) -> dict[str, Any]:
+        """The limits that the controller is told, by their names in `onboard`."""
+        onboard, speeds = self.onboard, (wheel.speed_limit for wheel in self.wheels)
+        return {
+            "max_wheel_torque": onboard.max_wheel_torque or tuple(wheel.max_torque or 0.0 for wheel in self.wheels),
+            "max_wheel_speed": onboard.max_wheel_speed or tuple(0.0 if math.isinf(one) else one for one in speeds),
+            "max_dipole": (onboard.max_dipole or self.magnetorquers.max_dipole) if self.magnetorquers else 0.0,
+        }
 
     def _with_wheels(self, inertia: Any, axes: Any, spin: Any) -> Array:
         return np.array(inertia) + (0.0 if self.inertia_includes_wheels else spin_inertia(axes, spin))

@@ -9,6 +9,7 @@ from slewcheck.criteria.forms import Measure
 from slewcheck.criteria.loop_figures import LOOP_FIGURES
 from slewcheck.criteria.measures import Point, Reading
 from slewcheck.errors import RunError
+from slewcheck.isolation.process_state import seed_global_generators
 
 Analysis = Margins | Unstable | Floquet | Controllability
 
@@ -25,6 +26,7 @@ def question_of(measure: Measure) -> Question:
 def answer(case: Case, question: Question, confirm: bool = True, method: str | None = None) -> Analysis:
     from slewcheck.analysis import margins, modes  # numba, which only a worker needs
 
+    seed_global_generators(case.seed)
     if question.analysis == "margins":
         return margins.margins(case, question.time, method, confirm)
     return (modes.floquet if question.analysis == "floquet" else modes.controllability)(case, question.time)

@@ -44,5 +44,12 @@ def lower_bound_of_mean(mean: float, runs: int, confidence: float) -> float:
     return brentq(excess, 1e-300, mean, xtol=1e-14) if mean > 0 and excess(1e-300) > 0 else 0.0
 
 
+def runs_needed_for_mean(mean: float, share: float, confidence: float) -> int:
+    """The fewest runs with that mean whose lower bound reaches `share`, which is below it."""
+    from scipy.special import rel_entr
+
+    return math.ceil(-math.log1p(-confidence) / max(rel_entr(mean, share) + rel_entr(1 - mean, 1 - share), 1e-18))
+
+
 def _first(holds: Callable[[int], bool], end: int) -> int:
     return bisect.bisect_left(range(end), True, key=holds)

@@ -3,19 +3,21 @@
 import atexit
 import hashlib
 import threading
-from collections.abc import Callable, Sequence
-from concurrent.futures import Future
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from slewcheck.cache import cache_folder, digest, own_digest
-from slewcheck.campaigns.crew import SMALL, Crew, guarded_rows
+from slewcheck.campaigns.crew import SMALL, Crew, Submit, guarded_rows
 from slewcheck.campaigns.rows import Job, Row
 from slewcheck.errors import InputError, RunError
 from slewcheck.files.text import write_whole
+from slewcheck.identity import Identity
+from slewcheck.isolation.ownership import is_own
 from slewcheck.loading.c_build import built_library
-from slewcheck.loading.sources import BUILT_IN_FOLDER, Source, find_source
+from slewcheck.loading.sources import Source, find_source
+from slewcheck.notes import Notes
 from slewcheck.workers.worker import Worker
 
 PATIENCE = 30  # s, to reach the scheduler and to see a worker
@@ -42,10 +44,10 @@ class ClusterCrew(Crew):
         self.client.close()
         super().close()
 
-    def submitter(self, job: Job, runs: int) -> tuple[Callable[[Sequence[int]], "Future[list[Row]]"], int]:
+    def submitter(self, job: Job, runs: int, identities: dict[str, Identity]) -> tuple[Submit, int]:
         if runs <= SMALL:
-            return super().submitter(job, runs)
-        parcel = _pack(job, self.first.timeout)
+            return super().submitter(job, runs, identities)
+        parcel = _pack(job, identities, self.first.timeout)
         threads = sum(self.client.nthreads().values())
         return lambda numbers: self._executor.submit(_fly_parcel, parcel, numbers), 3 * max(threads, 1)
 
@@ -64,37 +66,28 @@ class _Parcel:
 
     job: Job
     sources: tuple[Source | None, ...]  # None for a controller that every slewcheck has
-    extensions: Path | None
+    home: Path  # the folder that the controller's relative paths start from
     files: dict[Path, tuple[bytes, int]]  # content and mode
     key: str
     timeout: float
     version: str
 
 
-def _pack(job: Job, timeout: float) -> _Parcel:
-    files: dict[Path, tuple[bytes, int]] = {}
-
-    def take(paths: Sequence[Path]) -> None:
-        files.update((_relative(path), (path.read_bytes(), path.stat().st_mode & 0o777)) for path in paths)
-
+def _pack(job: Job, identities: dict[str, Identity], timeout: float) -> _Parcel:
+    read = sorted({file for one in identities.values() for file in one.files if file.is_file() and is_own(str(file))})
+    files = {_relative(path): (path.read_bytes(), path.stat().st_mode & 0o777) for path in read}
     sources: list[Source | None] = []
     for number, spec in enumerate(job.case.controllers):
         source = find_source(spec.source)
         if source.kind == "c":  # built here, so that every worker runs the very same code
-            files[Path(f"controller-{number}.so")] = built_library(source), 0o644
-            sources.append(Source("library", (Path(f"controller-{number}.so"),)))
-        elif source.paths and source.paths[0].parent == BUILT_IN_FOLDER:
-            sources.append(None)
-        else:
-            take(source.files())
-            sources.append(source)
-    if extensions := job.case.extensions:
-        take(Source("python", (extensions,)).files())
+            files[Path(f"controller-{number}.so")] = built_library(source)[0], 0o644
+            source = Source("library", (Path(f"controller-{number}.so"),))
+        sources.append(None if source.is_reference else source)
     key = digest((), *(f"{path} {hashlib.sha256(content).hexdigest()}" for path, (content, _) in files.items()))
-    return _Parcel(job, tuple(sources), extensions, files, key, timeout, own_digest())
+    return _Parcel(job, tuple(sources), Path.cwd(), files, key, timeout, own_digest())
 
 
-def _fly_parcel(parcel: _Parcel, numbers: Sequence[int]) -> list[Row]:
+def _fly_parcel(parcel: _Parcel, numbers: Sequence[int]) -> tuple[list[Row], Notes]:
     """On a Dask worker. The controller runs in a process of its own there too."""
     if parcel.version != own_digest():
         raise RunError("a worker of the cluster has another version of slewcheck")
@@ -107,18 +100,21 @@ def _fly_parcel(parcel: _Parcel, numbers: Sequence[int]) -> list[Row]:
         spec.but(source=str(_moved(source, folder))) if source else spec
         for spec, source in zip(parcel.job.case.controllers, parcel.sources, strict=True)
     ]
-    case = parcel.job.case.but(
-        controllers=controllers, extensions=parcel.extensions and folder / _relative(parcel.extensions)
-    )
+    extensions, home = parcel.job.case.extensions, folder / _relative(parcel.home)
+    case = parcel.job.case.but(controllers=controllers, extensions=extensions and folder / _relative(extensions))
+    home.mkdir(parents=True, exist_ok=True)
     if not hasattr(_here, "worker"):
         _here.worker = Worker()
         atexit.register(_here.worker.close)
     _here.worker.timeout = parcel.timeout
-    return guarded_rows(_here.worker, replace(parcel.job, case=case), numbers)
+    rows, notes = guarded_rows(_here.worker, replace(parcel.job, case=case, folder=home), numbers)
+    return rows, replace(notes, identities={})  # which are of the copies
 
 
 def _moved(source: Source, folder: Path) -> Source:
-    homes: dict[Any, Path] = {str(path): folder / _relative(path) for path in source.paths}
+    homes: dict[Any, Path] = {
+        str(path): folder / _relative(path) if (folder / _relative(path)).exists() else path for path in source.paths
+    }
     return replace(
         source, paths=tuple(homes.values()), command=tuple(str(homes.get(word, word)) for word in source.command)
     )

@@ -2,8 +2,13 @@
 
 import os
 import queue
+import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from contextvars import copy_context
+from dataclasses import replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -11,21 +16,27 @@ from typing import Any
 from slewcheck.campaigns.journal import Journal, line_of
 from slewcheck.campaigns.rows import Job, Row, fly_rows
 from slewcheck.errors import RunError
+from slewcheck.identity import Identity
+from slewcheck.loading.sources import is_reference
+from slewcheck.notes import Notes, note, taking_notes
 from slewcheck.workers.worker import InProcess, Worker
 
 CHUNK = 16  # runs in one call of a worker
 SMALL = 64  # runs, for which a second worker would take longer to start than it saves
+
+Submit = Callable[[Sequence[int]], "Future[tuple[list[Row], Notes]]"]
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def guarded_rows(worker: Worker, job: Job, numbers: Sequence[int]) -> list[Row]:
+def guarded_rows(worker: Worker, job: Job, numbers: Sequence[int]) -> tuple[list[Row], Notes]:
     """If the worker dies, each run is tried by itself: a crash of the controller comes again, and a kill does not."""
-    try:
-        return worker.call(fly_rows, job, numbers)
-    except RunError:
+    with taking_notes() as notes:
+        if job.group:
+            with suppress(RunError):
+                return worker.call(fly_rows, job, numbers, group=job.group), notes
         rows: list[Row] = []
         for number in numbers:
             try:
@@ -34,7 +45,7 @@ def guarded_rows(worker: Worker, job: Job, numbers: Sequence[int]) -> list[Row]:
                 rows.append(Row(number, broken=str(error)))
             if rows[-1].broken:
                 break
-        return rows
+        return rows, notes
 
 
 class Crew:
@@ -67,33 +78,49 @@ class Crew:
                 self._idle.put(worker)
 
         if self.size > 1:
-            return self._threads.submit(run)
+            return self._threads.submit(copy_context().run, run)
         done: Future[Any] = Future()  # in this thread, where a debugger and Ctrl-C can reach it
         done.set_result(run())
         return done
 
-    def submitter(self, job: Job, runs: int) -> tuple[Callable[[Sequence[int]], "Future[list[Row]]"], int]:
+    def submitter(self, job: Job, runs: int, identities: dict[str, Identity]) -> tuple[Submit, int]:
         """A function that starts some runs, and how many calls of it to keep under way."""
-        return lambda numbers: self.each(
-            guarded_rows, job, numbers
-        ), 2 * self.size if runs > SMALL and self.size > 1 else 1
+        return partial(self.each, guarded_rows, job), 2 * self.size if runs > SMALL and self.size > 1 else 1
 
     def rows(self, job: Job, runs: int) -> list[Row]:
-        """In order, up to the first that is broken, since that one decides every check."""
-        journal = Journal(self.journals, job) if self.journals and runs > SMALL else None
-        submit, width = self.submitter(job, runs)
-        rows = _resumed(journal, submit, runs) if journal else {}
+        """In order, up to the first that is broken, since that one decides every check.
+
+        Runs share processes, which is quicker. If the last then differs from itself in a clean process, a run has
+        left something behind, and each is flown again in a process of its own.
+        """
+        shared = replace(job, group=uuid.uuid4().hex)
+        first, notes = self.each(guarded_rows, shared, [0]).result()  # which tells what the controller is made of
+        note(notes)
+        if first[0].broken:
+            return first
+        rows = self._rows(shared, runs, first[0], identities := notes.identities)
+        if job.case.extensions or not all(is_reference(spec.source) for spec in job.case.controllers):
+            submit, _ = self.submitter(job, runs, identities)
+            if line_of(submit([rows[-1].number]).result()[0][0]) != line_of(rows[-1]):
+                return self._rows(job, runs, first[0], identities)
+        return rows
+
+    def _rows(self, job: Job, runs: int, first: Row, identities: dict[str, Identity]) -> list[Row]:
+        journal = Journal(self.journals, job, identities) if self.journals and runs > SMALL else None
+        submit, width = self.submitter(job, runs, identities)
+        rows = (_resumed(journal, submit, runs) if journal else {}) | {0: first}
         missing = iter([number for number in range(runs) if number not in rows])
         chunks: Iterator[list[int]] = iter(lambda: list(islice(missing, CHUNK)), [])
-        pending: set[Future[list[Row]]] = set()
+        pending: set[Future[tuple[list[Row], Notes]]] = set()
         while pending := pending | {submit(chunk) for chunk in islice(chunks, width - len(pending))}:
             finished, pending = wait(pending, return_when=FIRST_COMPLETED)
-            new = [row for future in finished for row in future.result()]
-            rows.update((row.number, row) for row in new)
-            if journal:
-                journal.add(new)
-            if any(row.broken for row in new):
-                chunks = iter(())
+            for new, notes in (future.result() for future in finished):
+                note(notes)
+                rows.update((row.number, row) for row in new)
+                if journal:
+                    journal.add(new)
+                if any(row.broken for row in new):
+                    chunks = iter(())
             self.on_progress(len(rows), runs)
         if journal:
             journal.remove()
@@ -101,11 +128,11 @@ class Crew:
         return [rows[number] for number in range(last + 1)]
 
 
-def _resumed(journal: Journal, submit: Callable[[Sequence[int]], "Future[list[Row]]"], runs: int) -> dict[int, Row]:
-    """The journal's rows, if some of them come out the same again: the hash cannot see all that a controller reads."""
+def _resumed(journal: Journal, submit: Submit, runs: int) -> dict[int, Row]:
+    """The journal's rows, if some of them come out the same again: no identity sees all that a controller reads."""
     rows = {number: row for number, row in journal.rows().items() if number < runs}
     sample = sorted(rows)[:: len(rows) // 4 + 1]
-    if rows and [line_of(row) for row in submit(sample).result()] != [line_of(rows[number]) for number in sample]:
+    if rows and list(map(line_of, submit(sample).result()[0])) != [line_of(rows[number]) for number in sample]:
         journal.remove()
         return {}
     return rows

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from statistics import NormalDist
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from slewcheck.case import Case, Dispersion
 from slewcheck.fields import Field, find_fields
+from slewcheck.notes import warn
 from slewcheck_models import units
 from slewcheck_models.rotations import from_rotation_vector, multiply, rotate, to_rotation_vector
 from slewcheck_models.vectors import Like, cross, norm, scale, unit
@@ -23,6 +25,7 @@ FORMS = {
     "any": r"any (?:rotation|direction)()",
 }
 TILTS = ("cone", "normal tilt", "any")
+ABSOLUTE = ("between", "choice", "any")  # whose draw does not depend on the nominal value
 _normal = NormalDist().inv_cdf
 
 
@@ -46,9 +49,8 @@ def _dispersion(field: Field, form: str, words: tuple[str, ...]) -> Dispersion:
     if form not in TILTS and kind in ("attitude", "direction"):
         raise ValueError(f'{field.name} is dispersed by "tilted by up to", "tilted with deviation" or "any rotation"')
     relative = form in ("within", "normal") and words[0].endswith("%")
-    if form == "between" and re.fullmatch(units.NUMBER, words[0]) and "[" not in words[1]:
-        words = (f"{words[0]} {units.split(words[1])[1]}", words[1])
     texts = re.split(r",? or |, ", words[0]) if form == "choice" else words if form != "any" else ("180 deg",)
+    texts = _sharing_units(texts)
     numbers = tuple(units.read(text, "rad" if form in TILTS else "" if relative else field.unit) for text in texts)
     if any(isinstance(number, tuple) for number in numbers):
         raise ValueError(f"give single numbers, which apply to each component. To differ, write {field.name}[1]")
@@ -61,7 +63,28 @@ def _dispersion(field: Field, form: str, words: tuple[str, ...]) -> Dispersion:
     if isinstance(field.value, int) and form != "choice":
         raise ValueError(f"{field.name} is a whole number. Write: one of 1, 2 or 3")
     size = 1 if not isinstance(field.value, tuple) else {"attitude": 3, "direction": 2}.get(kind, len(field.value))
-    return Dispersion(route=field.route, form=form, kind=kind, numbers=numbers, relative=relative, size=size)
+    if form == "choice" and len(set(numbers)) == 1:
+        warn('there is only one value to draw. Give more, or set it in "these values:"')
+    written = "" if relative else units.split(texts[-1])[1]
+    if field.unit == "any" and len({units.parse_unit(units.split(text)[1]).dimension for text in texts}) > 1:
+        warn("these values are in units of different dimensions. Give them all in one")
+    return Dispersion(
+        route=field.route, form=form, kind=kind, numbers=numbers, relative=relative, size=size, unit=written
+    )
+
+
+def _sharing_units(texts: Sequence[str]) -> list[str]:
+    """In "10, 50 or 100 %", a bare number has the unit of the next one that has any."""
+    shared, last = [], ""
+    if re.fullmatch(units.NUMBER, texts[-1].strip()) and not all(re.fullmatch(units.NUMBER, t.strip()) for t in texts):
+        warn(f'"{texts[-1]}" has no unit, and is read in SI. Give it the unit of the numbers before it')
+    for text in reversed(texts):
+        if re.fullmatch(units.NUMBER, text.strip()):
+            text = f"{text} {last}".strip()
+        elif "[" not in text:
+            last = units.split(text)[1]
+        shared.append(text)
+    return shared[::-1]
 
 
 def _kind(field: Field) -> str:

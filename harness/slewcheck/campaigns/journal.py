@@ -2,6 +2,7 @@
 
 import json
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,18 +10,16 @@ import numpy as np
 from slewcheck.cache import digest, own_digest
 from slewcheck.campaigns.rows import Job, Row
 from slewcheck.criteria.measures import Point, Reading
-from slewcheck.loading.sources import find_source
+from slewcheck.identity import Identity
 
 
 class Journal:
     """Named by a hash of all that the rows depend on, and removed once the campaign is complete."""
 
-    def __init__(self, folder: Path, job: Job) -> None:
-        case = job.case
-        files = [file for spec in case.controllers for file in find_source(spec.source).files()]
-        measures = [(m.kind, m.subject, sorted(map(repr, m.scopes)), m.band, m.horizon, m.share) for m in job.measures]
-        key = (case.model_dump_json(), repr(measures), str(job.outlines), own_digest())
-        self.path = folder / f"{digest([*files, *filter(None, [case.extensions])], *key)[:32]}.jsonl"
+    def __init__(self, folder: Path, job: Job, identities: dict[str, Identity]) -> None:
+        measures = [(replace(m, scopes=frozenset()), sorted(map(repr, m.scopes))) for m in job.measures]
+        key = (job.case.model_dump_json(), repr(measures), str((job.outlines, bool(job.group))), own_digest())
+        self.path = folder / f"{digest((), *key, *(one.digest for one in identities.values()))[:32]}.jsonl"
 
     def rows(self) -> dict[int, Row]:
         found = {}
@@ -44,12 +43,15 @@ class Journal:
 
 def line_of(row: Row) -> str:
     readings = [r if isinstance(r, str) else [r.low, r.high, r.note, r.clipped_at] for r in row.readings]
-    return json.dumps([row.number, readings, [None if o is None else o.tobytes().hex() for o in row.outlines]])
+    outlines = [None if outline is None else outline.tobytes().hex() for outline in row.outlines]
+    return json.dumps([row.number, readings, outlines, row.signatures, row.broken])
 
 
-def _row(number: int, readings: list, outlines: list) -> Row:
+def _row(number: int, readings: list, outlines: list, signatures: list, broken: str) -> Row:
     return Row(
         number,
         tuple(r if isinstance(r, str) else Reading(Point(*r[0]), Point(*r[1]), *r[2:]) for r in readings),
-        outlines=tuple(o and np.frombuffer(bytes.fromhex(o), np.float32).reshape(3, -1) for o in outlines),
+        broken,
+        tuple(o and np.frombuffer(bytes.fromhex(o), np.float32).reshape(3, -1) for o in outlines),
+        tuple(signatures),
     )

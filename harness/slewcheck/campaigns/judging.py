@@ -3,7 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 
-from slewcheck.campaigns.binomial import failures_allowed, lower_bound, lower_bound_of_mean, runs_needed
+from slewcheck.campaigns.binomial import (
+    failures_allowed,
+    lower_bound,
+    lower_bound_of_mean,
+    runs_needed,
+    runs_needed_for_mean,
+)
 from slewcheck.campaigns.median import median_reading
 from slewcheck.campaigns.rows import Row
 from slewcheck.criteria.checks import Check, judge
@@ -53,7 +59,14 @@ def judge_campaign(criterion: Criterion, columns: list[list[Reading]], unit: str
         mean = math.fsum(reading.low.value for reading in columns[0]) / runs
         point = Point(mean if math.isnan(mean) else lower_bound_of_mean(min(mean, 1.0), runs, statistic.confidence))
         note = f"the limit holds for {100 * mean:.5g} % of the time in {runs} runs; measured is the lower bound on that"
-        return Judged(replace(judge(criterion, [Reading(point, point, note)], unit), runs=runs), each, order[:1])
+        check = judge(criterion, [Reading(point, point, note)], unit)
+        if check.status != "passed" and mean > statistic.share.si:
+            needed = runs_needed_for_mean(mean, statistic.share.si, statistic.confidence)
+            raise RunError(
+                f"the limit holds for {100 * mean:.5g} % of the time, but {runs} runs are too few to show it with "
+                f"that confidence. At that share it takes {needed}: write, with room, the campaign runs N times for ..."
+            )
+        return Judged(replace(check, runs=runs), each, order[:1])
 
     allowed, note = 0, f"{failures} of {runs} runs fail"
     if isinstance(statistic, Probability):

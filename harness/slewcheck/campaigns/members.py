@@ -41,9 +41,17 @@ def figures_of(case: Case, runs: int) -> dict[str, Array]:
 
 def varied(case: Case, values: dict[Route, Any]) -> Case:
     try:
-        return with_values(case, values | {("dispersions",): (), ("ranges",): ()})
+        changed = with_values(case, values | {("dispersions",): (), ("ranges",): ()})
     except ValueError as error:
         raise RunError(f"the values drawn are not valid: {cause(error)}") from None
+    return with_values(changed, nominal_limits(case, changed))
+
+
+def nominal_limits(case: Case, changed: Case) -> dict[Route, Any]:
+    """What to set so that the controller is not told of the limits that were drawn."""
+    told, drawn_limits = case.spacecraft.onboard_limits, changed.spacecraft.onboard_limits
+    unset = (name for name in told if getattr(changed.spacecraft.onboard, name) is None)
+    return {("spacecraft", "onboard", name): told[name] for name in unset if told[name] != drawn_limits[name]}
 
 
 def draw(case: Case, shares: Iterable[tuple[Dispersion, Like]]) -> tuple[dict[Route, Any], list[list[float]]]:

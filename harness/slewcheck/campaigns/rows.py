@@ -1,17 +1,21 @@
 """What is kept of each run of a campaign: its readings, not its trace."""
 
+import hashlib
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from slewcheck.analysis.figures import Question, answer, loop_reading, question_of
+from slewcheck.analysis.figures import Analysis, Question, answer, loop_reading, question_of
 from slewcheck.campaigns.members import member
 from slewcheck.case import Case
 from slewcheck.criteria.forms import Measure
 from slewcheck.criteria.measures import Reading, read, shown_channels
 from slewcheck.errors import RunError
+from slewcheck.isolation.process_state import seed_global_generators
 from slewcheck.signals.trace import Trace
 
 OUTLINE_POINTS = 120
@@ -23,6 +27,8 @@ class Job:
     case: Case
     measures: tuple[Measure, ...]
     outlines: bool = False  # whether to keep what the envelopes are drawn from
+    group: str = ""  # runs with the same one may share a process, and without one each has its own
+    folder: Path | None = None  # to work in, on a cluster
 
 
 @dataclass(frozen=True)
@@ -31,11 +37,23 @@ class Row:
     readings: tuple[Reading | str, ...] = ()  # for each measure; text says why it could not be taken
     broken: str = ""  # why the run itself did not finish
     outlines: tuple[Any, ...] = ()  # for each measure: time, least and greatest value in each stretch of the run
+    signatures: tuple[str, ...] = ()  # for each measure: of the motion, or of the loop, that it was taken from
+
+
+def signature_of(source: Trace | Analysis) -> str:
+    """The same for two runs, or two loops, only if they are alike."""
+    if isinstance(source, Trace):
+        arrays = [source.rows(name).sum(axis=1) for name in ("attitude", "body rate")]
+    else:
+        arrays = [value for value in vars(source).values() if isinstance(value, np.ndarray)]
+    return hashlib.blake2b(b"".join(array.tobytes() for array in arrays), digest_size=8).hexdigest()
 
 
 def fly_rows(job: Job, numbers: Sequence[int]) -> list[Row]:
     """Stops after a run that breaks."""
     rows = []
+    if job.folder:
+        os.chdir(job.folder)
     for number in numbers:
         try:
             rows.append(row_of(member(job.case, number), job.measures, number, job.outlines and number < OUTLINED_RUNS))
@@ -47,12 +65,13 @@ def fly_rows(job: Job, numbers: Sequence[int]) -> list[Row]:
 def row_of(case: Case, measures: Sequence[Measure], number: int = 0, outlines: bool = False) -> Row:
     from slewcheck.simulation.flight import simulate  # numba, which only a worker needs
 
+    seed_global_generators(case.seed)
     trace = simulate(case) if any(measure.kind != "loop" for measure in measures) else None
     analyses: dict[Question, Any] = {}
     readings: list[Reading | str] = []
-    drawn = []
+    drawn, signatures, of_trace = [], [], signature_of(trace) if trace else ""
     for measure in measures:
-        outline = None
+        outline, signature = None, of_trace
         try:
             if trace is not None and measure.kind != "loop":
                 readings.append(read(trace, measure))
@@ -61,10 +80,12 @@ def row_of(case: Case, measures: Sequence[Measure], number: int = 0, outlines: b
                 question = question_of(measure)
                 analyses[question] = analyses.get(question) or answer(case, question, confirm=False)
                 readings.append(loop_reading(analyses[question], measure))
+                signature = signature_of(analyses[question])
         except RunError as error:
             readings.append(str(error))
         drawn.append(outline)
-    return Row(number, tuple(readings), outlines=tuple(drawn) if outlines else ())
+        signatures.append(signature)
+    return Row(number, tuple(readings), outlines=tuple(drawn) if outlines else (), signatures=tuple(signatures))
 
 
 def _outline(trace: Trace, measure: Measure) -> Any:

@@ -3,13 +3,16 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from slewcheck.commands.options import add_strict_option
+
 
 def add_arguments(parser: ArgumentParser) -> None:
-    """It takes none."""
+    add_strict_option(parser)
 
 
 def run(arguments: Namespace) -> int:
     from slewcheck.plan.project import load_plan
+    from slewcheck.reports.figures import counted, printable
 
     plan = load_plan(Path.cwd())
     uncovered = plan.uncovered()
@@ -17,6 +20,11 @@ def run(arguments: Namespace) -> int:
         what = f'the case "{case}" of {requirement.id}' if case else requirement.id
         why = "no scenario checks it" if requirement.criteria else "it has no criterion, children or evidence"
         print(f"{requirement.place}: {what} is uncovered: {why}")
+    for warning in plan.notes.warnings:
+        print(printable(str(warning)))
     counts = f"{len(plan.requirements)} requirements, {len(plan.scenarios)} scenarios, {len(plan.links)} checks"
     print(f"{counts}: " + (f"{len(uncovered)} uncovered, so the gate would be red" if uncovered else "all traced"))
-    return 1 if uncovered else 0
+    strict = arguments.strict or plan.settings.strict
+    if warnings := len(plan.notes.warnings):
+        print(counted(warnings, "warning") + (", so the strict gate would be red" if strict else ""))
+    return 1 if uncovered or (strict and warnings) else 0

@@ -16,6 +16,7 @@ def run(arguments: Namespace) -> int:
     from slewcheck.exchange.reqif_file import as_reqif
     from slewcheck.files.text import write_whole
     from slewcheck.plan.project import load_plan
+    from slewcheck.reports.figures import printable
     from slewcheck.reports.stored import read_verdicts
 
     writer = {".csv": as_csv, ".xlsx": as_xlsx, ".reqif": as_reqif}.get(arguments.file.suffix.lower())
@@ -24,10 +25,11 @@ def run(arguments: Namespace) -> int:
     if arguments.file.exists() and not arguments.force:
         raise InputError("exists already. Add --force to replace it.", Place(arguments.file))
     verdicts = Path("reports/verdicts.json")
-    rows = control_document(
-        load_plan(Path.cwd(), arguments.controller), read_verdicts(verdicts) if verdicts.exists() else None
-    )
+    stored = read_verdicts(verdicts) if verdicts.exists() else None
+    rows = control_document(load_plan(Path.cwd(), arguments.controller), stored)
     write_whole(arguments.file, writer(rows))
     still_open = sum(row["Close-out status"] == "open" for row in rows)
     print(f"Wrote {len(rows)} requirements to {arguments.file}, of which {still_open} are open.")
+    for warning in stored.warnings if stored else ():
+        print(printable(f"The last run warned: {warning}"))
     return 0

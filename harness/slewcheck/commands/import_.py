@@ -17,9 +17,9 @@ def run(arguments: Namespace) -> int:
 
     from slewcheck.errors import InputError, Place
     from slewcheck.exchange.importing import import_requirements
+    from slewcheck.extensions import use_extensions
     from slewcheck.files.text import files_under, write_whole
     from slewcheck.files.yaml_file import FORMAT
-    from slewcheck.plan.scenario import use_extensions
     from slewcheck.requirements.reading import read_requirements
 
     folder = Path("requirements")

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from slewcheck.errors import InputError
+from slewcheck.notes import Notes, note
 from slewcheck.workers.worker import DEFAULT_TIMEOUT, InProcess, Worker
 
 if TYPE_CHECKING:
@@ -38,8 +39,11 @@ def chosen_run(arguments: Namespace) -> tuple[str, "Run"]:
     from slewcheck.campaigns.members import member
     from slewcheck.plan.project import load_plan
 
-    scenario = load_plan(Path.cwd(), arguments.controller).scenario(arguments.scenario)
+    plan = load_plan(Path.cwd(), arguments.controller)
+    scenario = plan.scenario(arguments.scenario)
     run = scenario.run(arguments.run_name)
+    lines = {(step.place.file, line) for step in scenario.written.steps for line in (step.place.line, *step.row_lines)}
+    note(Notes([warning for warning in plan.notes.warnings if warning.place in lines]))
     if arguments.member is None:
         return f"{scenario.name} {run.name}".strip(), run
     if arguments.member < 0:
@@ -50,6 +54,10 @@ def chosen_run(arguments: Namespace) -> tuple[str, "Run"]:
 def add_selection_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("features", nargs="*", type=Path, metavar="FEATURE", help="only these files or folders")
     parser.add_argument("--requirement", action="append", default=[], metavar="ID", help="only this requirement")
+
+
+def add_strict_option(parser: ArgumentParser) -> None:
+    parser.add_argument("--strict", action="store_true", help="a warning turns the gate red")
 
 
 def add_workers_option(parser: ArgumentParser) -> None:

@@ -27,7 +27,7 @@ def run(arguments: Namespace) -> int:
     with worker_for(arguments) as worker:
         from slewcheck.errors import Place, located
         from slewcheck.files.text import write_whole
-        from slewcheck.gate.execution import fly
+        from slewcheck.gate.flying import fly
         from slewcheck.reports.evidence import telemetry_csv
         from slewcheck.reports.plots import signals_plot
         from slewcheck.signals.definitions import DEFINITIONS, definition

@@ -10,8 +10,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    from slewcheck.extensions import use_extensions
     from slewcheck.plan.glossary import as_markdown, as_text
-    from slewcheck.plan.scenario import use_extensions
 
     use_extensions(Path.cwd())
     print((as_markdown if arguments.markdown else as_text)(arguments.word), end="")

@@ -1,46 +1,67 @@
 """Plain `pytest features/`: the same gate and verdict files as `slewcheck verify --no-html`."""
 
+import os
 from pathlib import Path
 from typing import Any
 
 import pytest
 
 from slewcheck.campaigns.crew import Crew, cores
-from slewcheck.errors import InputError
+from slewcheck.errors import InputError, Place
 from slewcheck.gate.session import Session
 from slewcheck.gate.verdicts import Gate, decide
-from slewcheck.plan.project import load_plan
+from slewcheck.plan.project import Plan, load_plan
+from slewcheck.reports.figures import printable
 from slewcheck.reports.folder import ReportFolder
 from slewcheck.reports.terminal import gate_line
 from slewcheck.workers.worker import InProcess, Worker
 
 
-def join(config: pytest.Config, roots: set[Path]) -> None:
+def join(config: pytest.Config, roots: set[Path], targets: dict[str, tuple[Path, str]]) -> None:
+    """`targets` has the path and any scenario's name for each of pytest's arguments that is about the project."""
     root, leads = min(roots), not hasattr(config, "workerinput") and not config.option.collectonly
+    targets = {argument: target for argument, target in targets.items() if not _is_python(target[0])}
+    if not targets:
+        return
     try:
         if len(roots) > 1:
             raise InputError("pytest can verify one slewcheck project at a time")
         if leads:
             ReportFolder(root).clear()
         plan = load_plan(root, config.getoption("controller"))
+        selection = plan.covering(name for target in targets.values() for name in _scenarios(plan, *target))
     except InputError as error:
         pytest.exit(f"invalid input\n{error}", returncode=2)
+    # The project's root stays, for the user's other tests. As a relative path, it has no [ to be read as syntax.
+    whole = {os.path.relpath(path, config.invocation_params.dir) for path, _ in targets.values() if path.samefile(root)}
+    config.args = [*whole, *(argument for argument in config.args if argument not in targets)]
     worker = InProcess() if config.getoption("usepdb", False) else Worker()
-    session = Session(plan, Crew(worker, 1 if hasattr(config, "workerinput") else cores()))
+    session = Session(plan, Crew(worker, 1 if hasattr(config, "workerinput") else cores()), selection)
     config.pluginmanager.register(session)
     if leads:
-        config.pluginmanager.register(_Gatekeeper(session))
+        config.pluginmanager.register(_Gatekeeper(session, "--strict" in config.invocation_params.args))
+
+
+def _is_python(path: Path) -> bool:
+    return path.suffix == ".py" and path.is_file()
+
+
+def _scenarios(plan: Plan, path: Path, name: str) -> frozenset[str]:
+    found = plan.select([path]).scenarios if path.resolve() != plan.root else frozenset(plan.scenarios)
+    if name and name not in found:
+        raise InputError(f'holds no scenario "{name}"', Place(path))
+    return frozenset([name]) if name else found
 
 
 class _Gatekeeper:
-    def __init__(self, session: Session) -> None:
-        self.session = session
+    def __init__(self, session: Session, strict: bool) -> None:
+        self.session, self.strict = session, strict
         self.gate: Gate | None = None
 
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
         plan, finished = self.session.plan, session.exitstatus in (pytest.ExitCode.OK, pytest.ExitCode.TESTS_FAILED)
-        if finished and self.session.reported:
-            self.gate = decide(plan, plan.covering(self.session.reported), self.session.outcomes)
+        if finished and (selected := self.session.selected):
+            self.gate = decide(plan, plan.covering(selected), self.session.outcomes, self.strict)
             ReportFolder(plan.root).write(plan, self.gate, self.session.outcomes)
             if not self.gate.green:
                 session.exitstatus = pytest.ExitCode.TESTS_FAILED
@@ -50,4 +71,6 @@ class _Gatekeeper:
             for verdict in self.gate.verdicts:
                 if verdict.status != "passed":
                     terminalreporter.write_line(f"{verdict.requirement.id}: {verdict.status}")
+            for warning in self.gate.warnings:
+                terminalreporter.write_line(printable(str(warning)), yellow=True)
             terminalreporter.write_line(gate_line(self.gate), red=not self.gate.green, bold=True)

@@ -3,12 +3,19 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from slewcheck.commands.options import add_controller_options, add_selection_arguments, add_workers_option, crew_for
+from slewcheck.commands.options import (
+    add_controller_options,
+    add_selection_arguments,
+    add_strict_option,
+    add_workers_option,
+    crew_for,
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_selection_arguments(parser)
     parser.add_argument("--no-html", action="store_true", help="skip the plots and the Allure report")
+    add_strict_option(parser)
     add_controller_options(parser)
     add_workers_option(parser)
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run the campaigns on this Dask cluster")
@@ -43,7 +50,7 @@ def _verify(arguments: Namespace) -> int:
                 plan, crew, selection, None if arguments.no_html else folder.keep_evidence, progress.advance
             )
             run_session(session)
-    gate = decide(plan, selection, session.outcomes)
+    gate = decide(plan, selection, session.outcomes, arguments.strict)
     folder.write(plan, gate, session.outcomes)
     terminal.show_verdicts(gate)
     problem = None if arguments.no_html else folder.render(plan, gate)

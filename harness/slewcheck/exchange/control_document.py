@@ -6,7 +6,7 @@ import json
 
 from slewcheck.plan.project import Plan
 from slewcheck.reports.figures import for_spreadsheet, printable
-from slewcheck.reports.provenance import fingerprints
+from slewcheck.reports.outdated import outdated_requirements
 from slewcheck.reports.stored import Stored, StoredRequirement
 from slewcheck.requirements.reading import Requirement
 
@@ -26,15 +26,15 @@ Rows = list[dict[str, str]]
 
 def control_document(plan: Plan, stored: Stored | None) -> Rows:
     results = {result.id: result for result in stored.requirements} if stored else {}
-    now = fingerprints(plan, plan.requirements)
-    rows = [_row(plan, requirement, results.get(name), now[name]) for name, requirement in plan.requirements.items()]
+    outdated = outdated_requirements(plan, stored) if stored else set()
+    rows = [_row(plan, one, results.get(name), name in outdated) for name, one in plan.requirements.items()]
     headings = dict.fromkeys(heading for row in rows for heading in row)
     return [{heading: printable(row.get(heading, "")) for heading in headings} for row in rows]
 
 
-def _row(plan: Plan, requirement: Requirement, result: StoredRequirement | None, fingerprint: str) -> dict[str, str]:
+def _row(plan: Plan, requirement: Requirement, result: StoredRequirement | None, is_outdated: bool) -> dict[str, str]:
     entry, links = requirement.entry, plan.links_of(requirement.id)
-    status, reason = _standing(requirement, result, fingerprint)
+    status, reason = _standing(requirement, result, is_outdated)
     compliance = _COMPLIANCE[status]
     if result and compliance == "no" and any(check.status == "passed" for check in result.checks):
         compliance = "partial"
@@ -62,10 +62,10 @@ def _row(plan: Plan, requirement: Requirement, result: StoredRequirement | None,
     return row | {f"{k} (imported)" if k.casefold() in taken else k: v for k, v in entry.attributes.items()}
 
 
-def _standing(requirement: Requirement, result: StoredRequirement | None, fingerprint: str) -> tuple[str, str]:
+def _standing(requirement: Requirement, result: StoredRequirement | None, is_outdated: bool) -> tuple[str, str]:
     if result is None or result.partial:
         return "unverified", "The last run did not verify all of it."
-    if result.fingerprint != fingerprint:
+    if is_outdated:
         return (
             "unverified",
             "It, or a scenario, spacecraft or controller that it rests on, differs from the last run's.",

@@ -4,9 +4,10 @@ from pathlib import Path
 from typing import Any
 
 import slewcheck_models
-from slewcheck.errors import InputError, suggestion
-from slewcheck.files.text import files_under
+from slewcheck.errors import InputError, Place, suggestion
+from slewcheck.files.folders import is_hidden, walk
 from slewcheck.files.yaml_file import read_yaml
+from slewcheck.notes import warn
 from slewcheck_models.environment.orbit import Orbit
 from slewcheck_models.environment.scene import Environment
 from slewcheck_models.spacecraft import Spacecraft
@@ -20,12 +21,18 @@ def find_spacecraft(name: str, root: Path) -> Path:
         if not (root / name).is_file():
             raise ValueError(f'there is no spacecraft file "{name}"')
         return root / name
-    folders = (FLEET, root / "spacecraft")
-    known = {path.stem: path for folder in folders for path in files_under(folder, ".yaml", ".yml")}
+    own, built_in = (_spacecraft_files(folder) for folder in (root / "spacecraft", FLEET))
+    known = {path.stem: path for path in (*built_in, *own)}
     if name not in known:
         hint = suggestion(name, known) or f" Known: {', '.join(known)}."
         raise ValueError(f'there is no spacecraft "{name}".{hint}')
+    if others := [path for path in own if path.stem == name and path != known[name]]:
+        warn(f'"{name}" is {Place(known[name])}, and not {Place(others[0])}. Name it by its path, or rename one')
     return known[name]
+
+
+def _spacecraft_files(folder: Path) -> list[Path]:
+    return [path for path in walk(folder) if path.suffix.lower() in (".yaml", ".yml") and not is_hidden(path, folder)]
 
 
 def read_spacecraft(path: Path) -> dict[str, Any]:

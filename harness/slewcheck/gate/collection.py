@@ -1,7 +1,13 @@
-"""Collects a feature file as pytest-bdd scenarios, with no glue code."""
+"""Hands pytest the plan's scenarios, as pytest-bdd scenarios with no glue code.
 
+pytest does not search for them: it would skip folders such as build/, read [ and :: in a path as syntax, and collect
+any test_*.py that it met.
+"""
+
+import os
 from collections import OrderedDict
 from collections.abc import Iterable
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -15,12 +21,36 @@ from slewcheck.plan.features import Written
 from slewcheck.plan.tracing import SKIP_TAG
 
 
+def node_id(config: pytest.Config, path: Path) -> str:
+    return Path(os.path.relpath(path, config.rootpath)).as_posix()
+
+
+def items_of(session: pytest.Session, folder: Path, scenarios: list[Written]) -> list[pytest.Item]:
+    top = _node(FeatureFolder, session, folder, scenarios)
+    return list(session.genitems(top))
+
+
+def _node(kind: Any, parent: pytest.Collector, path: Path, scenarios: list[Written]) -> Any:
+    node = kind.from_parent(parent, path=path, nodeid=node_id(parent.config, path))
+    node.scenarios = scenarios
+    return node
+
+
+class FeatureFolder(pytest.Directory):
+    scenarios: list[Written]
+
+    def collect(self) -> Iterable[pytest.Collector]:
+        below: dict[Path, list[Written]] = {}
+        for written in self.scenarios:
+            below.setdefault(self.path / written.place.file.relative_to(self.path).parts[0], []).append(written)
+        for path, scenarios in below.items():
+            yield _node(FeatureFile if path == scenarios[0].place.file else FeatureFolder, self, path, scenarios)
+
+
 class FeatureFile(pytest.Module):
     """Each row of an outline is a test of its own, named like its scenario and marked with its tags."""
 
-    def __init__(self, *, scenarios: list[Written], **arguments: Any) -> None:
-        super().__init__(**arguments)
-        self.scenarios = scenarios
+    scenarios: list[Written]
 
     def _getobj(self) -> ModuleType:
         module = ModuleType(self.path.stem)
@@ -43,7 +73,7 @@ class FeatureFile(pytest.Module):
             yield item
 
     def _feature(self) -> parser.Feature:
-        name = self.scenarios[0].feature if self.scenarios else ""
+        name = self.scenarios[0].feature
         feature = parser.Feature(OrderedDict(), str(self.path), self.nodeid, "en", "Feature", name, set(), None, 1, "")
         for written in self.scenarios:
             line = written.place.line or 1

@@ -2,20 +2,22 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from slewcheck.analysis.figures import Analysis, answer, loop_reading, question_of
 from slewcheck.campaigns.crew import Crew
 from slewcheck.campaigns.judging import Judged, column, judge_campaign
 from slewcheck.campaigns.members import member
-from slewcheck.campaigns.rows import Job, Row
-from slewcheck.case import Case
+from slewcheck.campaigns.rows import Job, Row, signature_of
 from slewcheck.criteria.agreement import COMPARED, EVERYTHING, Difference, agreement_reading, differences
-from slewcheck.criteria.checks import Check, judge, result_unit
+from slewcheck.criteria.checks import Check, Status, judge, result_unit
 from slewcheck.criteria.forms import Measure, Median
 from slewcheck.criteria.measures import Reading, read
-from slewcheck.errors import RunError
+from slewcheck.errors import RunError, pointing_at
+from slewcheck.gate import confirming, likeness
+from slewcheck.gate.flying import Flown, flown
+from slewcheck.notes import Notes, taking_notes
 from slewcheck.plan.actions import Playback, Run, Show, Then
 from slewcheck.plan.scenario import Scenario
 from slewcheck.signals.trace import Trace
@@ -34,12 +36,15 @@ class Outcome:
     seconds: dict[int, float] = field(default_factory=dict)
     start: float = field(default_factory=time.time)
     stop: float = 0.0
+    notes: Notes = field(default_factory=Notes)
 
+    @classmethod
+    def unjudged(cls, scenario: Scenario, status: Status, reason: str) -> "Outcome":
+        return cls({n: Check(then.criterion.text, status, note=reason) for n, then in scenario.checks.items()})
 
-def fly(case: Case, signals: list[str], replays: Case | None = None) -> Trace:
-    from slewcheck.simulation import flight, replay  # numba, which only a worker needs
-
-    return replay.replay(replays, case.controllers[0]) if replays else flight.simulate(case).only(signals)
+    @property
+    def was_judged(self) -> bool:
+        return not self.errors and all(check.status in ("passed", "failed") for check in self.checks.values())
 
 
 class Execution:
@@ -52,6 +57,11 @@ class Execution:
         self._results: dict[Any, Any] = {}
 
     def step(self) -> None:
+        with pointing_at(self.scenario.written.steps[self.done].place), taking_notes() as notes:
+            self._step()
+        self.outcome.notes.add(notes)
+
+    def _step(self) -> None:
         number, action, started = self.done, self.scenario.actions[self.done], time.time()
         try:
             if isinstance(action, Then):
@@ -89,16 +99,19 @@ class Execution:
 
     def trace(self, name: str, number: int | None = None) -> Trace:
         """Of a run, or of one of its seeds or its campaign's runs. Of a campaign, by default the first."""
+        return self._flown(name, number).trace
+
+    def _flown(self, name: str, number: int | None = None, half_step: bool = False) -> Flown:
         run = next(one for one in self.scenario.actions if isinstance(one, Run | Playback) and one.name == name)
         if isinstance(run, Playback):
-            return self._once(name, lambda: run.recording.trace(run.case))
+            return self._once(name, lambda: Flown(run.recording.trace(run.case)))
         number = 0 if number is None and run.runs else number
 
-        def flown() -> Trace:
+        def fly() -> Flown:
             case = run.case if number is None else member(run.case, number)
-            return self.crew.first.call(fly, case, self.signals(), run.replays)
+            return self.crew.first.call(flown, case, self.signals(), run.replays, half_step)
 
-        return self._once((name, number), flown)
+        return self._once((name, number, half_step), fly)
 
     def rows(self, name: str, runs: int) -> list[Row]:
         job = Job(
@@ -131,28 +144,69 @@ class Execution:
 
     def _check(self, then: Then) -> Check:
         criterion, name = then.criterion, then.run_of(then.criterion.measure)
-        flown = self.scenario.runs
-        if name in flown and any(rival in flown and flown[name].is_like(flown[rival]) for rival in then.rivals()):
+        runs = self.scenario.runs
+        if name in runs and any(rival in runs and runs[name].is_like(runs[rival]) for rival in then.rivals()):
             raise RunError('the runs to compare are the same. With --controller, name one "the baseline controller"')
-        runs = criterion.statistic.seeds if isinstance(criterion.statistic, Median) else self.scenario.size_of(name)
-        if not runs:
-            unit = result_unit(criterion, lambda: self.trace(name))
-            return judge(criterion, [self._read(then, measure) for measure in criterion.measures], unit)
-        columns = []
-        for measure in criterion.measures:
-            own = then.run_of(measure)
-            rows = self.rows(own, self.scenario.size_of(own) or runs)
-            columns.append(
-                column(rows, self.scenario.measures_of(own).index(measure))[
-                    : runs if isinstance(criterion.statistic, Median) else None
-                ]
-            )
-        self.campaigns[self.done] = judge_campaign(criterion, columns, result_unit(criterion, lambda: self.trace(name)))
-        return self.campaigns[self.done].check
+        unit = result_unit(criterion, lambda: self.trace(name))
+        count = criterion.statistic.seeds if isinstance(criterion.statistic, Median) else self.scenario.size_of(name)
+        if not count:
+            check = judge(criterion, [self._read(then, measure) for measure in criterion.measures], unit)
+            self._require_differences(then, check, lambda measure: [self._signature(then, measure)])
+            return self._confirmed(then, check, None)
+        columns = [column(*self._rows_of(then, measure, count)) for measure in criterion.measures]
+        judged = judge_campaign(criterion, columns, unit)
 
-    def _read(self, then: Then, measure: Measure) -> Reading:
+        def signatures(measure: Measure) -> list[object]:
+            rows, index = self._rows_of(then, measure, count)
+            return [(row.signatures[index], repr(row.readings[index])) for row in rows]
+
+        self._require_differences(then, judged.check, signatures)
+        deciding = judged.each[judged.deciding[0]]
+        was_confirmed = self._confirmed(then, deciding, judged.deciding[0]) is not deciding
+        self.campaigns[self.done] = judged
+        return confirming.marked(judged.check) if was_confirmed else judged.check
+
+    def _rows_of(self, then: Then, measure: Measure, count: int) -> tuple[list[Row], int]:
+        """The rows that a measure is judged on, and its place in each."""
+        name = then.run_of(measure)
+        rows = self.rows(name, self.scenario.size_of(name) or count)
+        is_median = isinstance(then.criterion.statistic, Median)
+        return rows[:count] if is_median else rows, self.scenario.measures_of(name).index(measure)
+
+    def _signature(self, then: Then, measure: Measure) -> object:
+        if measure.kind == "loop":
+            signature = signature_of(self.analysis(then, measure))
+        else:
+            signature = self._flown(then.run_of(measure)).signature
+        return signature, repr(self._read(then, measure))
+
+    def _require_differences(self, then: Then, check: Check, signatures: Callable[[Measure], list[object]]) -> None:
+        """Runs that are alike cannot make a check hold. One that fails says enough as it is."""
+        (own, *others), runs = then.criterion.measures, self.scenario.runs
+        if check.status != "passed":
+            return
+        if check.runs:
+            likeness.require_variety(then.criterion, list(zip(*map(signatures, (own, *others)), strict=True)))
+        for other in others:
+            pair = [runs[name] for name in (then.run_of(own), then.run_of(other)) if name in runs]
+            if len(pair) == 2 and replace(other, run=own.run) == own and signatures(other) == signatures(own):
+                likeness.report_alike(*pair)
+
+    def _confirmed(self, then: Then, check: Check, number: int | None) -> Check:
+        """`check` is of a single run, or of the run with that number."""
+        measures = then.criterion.measures
+        names = {*map(then.run_of, measures), *(one.other for one in measures if one.other is not None)}
+        replayed = any(run.replays for name, run in self.scenario.runs.items() if name in names)
+        if measures[0].kind == "loop" or replayed or not any(self._flown(n, number).needs_confirming for n in names):
+            return check
+        readings = [self._read(then, measure, number, half_step=True) for measure in measures]
+        return confirming.confirmed(check, judge(then.criterion, readings, check.unit))
+
+    def _read(self, then: Then, measure: Measure, number: int | None = None, half_step: bool = False) -> Reading:
         if measure.kind == "loop":
             return loop_reading(self.analysis(then, measure), measure)
+        trace = self._flown(then.run_of(measure), number, half_step).trace
         if measure.kind == "difference":
-            return agreement_reading(self.differences(then), then.criterion.amounts[0].si)
-        return read(self.trace(then.run_of(measure)), measure)
+            other = self._flown(measure.other or "", number, half_step).trace
+            return agreement_reading(differences(measure, trace, other), then.criterion.amounts[0].si)
+        return read(trace, measure)

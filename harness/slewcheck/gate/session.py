@@ -1,16 +1,16 @@
 """The pytest side of a verification: runs the steps, and gathers the outcomes, also from xdist workers."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Iterator
+from pathlib import Path
 
 import pytest
 from pydantic import TypeAdapter
 
 from slewcheck.campaigns.crew import Crew
-from slewcheck.criteria.checks import Check
-from slewcheck.gate.collection import FeatureFile, ScenarioTest
+from slewcheck.gate.collection import ScenarioTest, items_of, node_id
 from slewcheck.gate.execution import Execution, Outcome
 from slewcheck.gate.verdicts import GREEN, Finding, finding_of, unlinked_findings
+from slewcheck.notes import taking_notes
 from slewcheck.plan.project import Plan, Selection
 
 NAME = "slewcheck-session"
@@ -30,16 +30,27 @@ class Session:
         self.plan, self.crew, self.selection = plan, crew, selection or plan.everything()
         self.keep_evidence, self.on_done = keep_evidence, on_done
         self.outcomes: dict[str, Outcome] = {}
-        self.reported: set[str] = set()
+        self.selected: set[str] = set()  # what is left of the selection after pytest's own -k and -m
+        self._names: dict[str, str] = {}  # by pytest's id
         self._execution: Execution | None = None
 
-    def pytest_collect_file(self, file_path: Any, parent: pytest.Collector) -> FeatureFile | None:
-        chosen = (self.plan.scenarios[name].written for name in self.plan.scenarios if name in self.selection.scenarios)
-        if file_path.suffix.lower() == ".feature":
-            return FeatureFile.from_parent(
-                parent, path=file_path, scenarios=[one for one in chosen if one.place.file.samefile(file_path)]
-            )
-        return None
+    def pytest_configure(self, config: pytest.Config) -> None:
+        files = {name: scenario.written.place.file for name, scenario in self.plan.scenarios.items()}
+        self._names = {f"{node_id(config, file)}::{name}": name for name, file in files.items()}
+
+    def pytest_ignore_collect(self, collection_path: Path) -> bool | None:
+        return collection_path.resolve() == (self.plan.root / "features").resolve() or None
+
+    @pytest.hookimpl(wrapper=True, tryfirst=True)
+    def pytest_collection_modifyitems(self, session: pytest.Session, items: list[pytest.Item]) -> Iterator[None]:
+        chosen = [one.written for name, one in self.plan.scenarios.items() if name in self.selection.scenarios]
+        items[:0] = items_of(session, self.plan.root / "features", chosen)
+        yield
+        self.selected |= {item.name for item in items if isinstance(item, ScenarioTest)}
+
+    @pytest.hookimpl(optionalhook=True)
+    def pytest_xdist_node_collection_finished(self, ids: list[str]) -> None:
+        self.selected |= {self._names[one] for one in ids if one in self._names}
 
     def pytest_runtest_setup(self, item: pytest.Item) -> None:
         if isinstance(item, ScenarioTest):
@@ -54,7 +65,8 @@ class Session:
         if execution.done < len(execution.scenario.actions):
             return
         if self.keep_evidence:
-            self.keep_evidence(execution)
+            with taking_notes():  # drawing reads the signals again, and has nothing new to say
+                self.keep_evidence(execution)
         item.user_properties.append((NAME, _OUTCOME.dump_json(execution.outcome).decode()))
         links = [link for link in self.plan.links if link.scenario == item.name]
         findings = [(link.requirement, finding_of(self.plan, link, execution.outcome)) for link in links]
@@ -65,16 +77,15 @@ class Session:
             pytest.xfail("; ".join(waived))
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        file, _, name = report.nodeid.partition("::")
-        if not (file.lower().endswith(".feature") or not file) or name not in self.plan.scenarios:
+        if (name := self._names.get(report.nodeid)) is None:
             return
-        self.reported.add(name)
         if outcome := dict(report.user_properties).get(NAME):
             self.outcomes[name] = _OUTCOME.validate_json(str(outcome))
         elif report.failed:  # the test itself broke, or the xdist worker died
-            note = f"the scenario broke off: {report.longreprtext.strip()[-2000:]}"
-            checks = self.plan.scenarios[name].checks.items()
-            self.outcomes[name] = Outcome({n: Check(then.criterion.text, "error", note=note) for n, then in checks})
+            reason = f"the scenario broke off: {report.longreprtext.strip()[-2000:]}"
+            self.outcomes[name] = Outcome.unjudged(self.plan.scenarios[name], "error", reason)
+        elif report.skipped:
+            self.outcomes[name] = Outcome.unjudged(self.plan.scenarios[name], "unverified", "the scenario was skipped")
         if report.when == "teardown":
             self.on_done(name)
 

@@ -4,7 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from slewcheck.criteria.checks import Check, Status
+from slewcheck.errors import Place
 from slewcheck.gate.execution import Outcome
+from slewcheck.identity import CHANGED
+from slewcheck.notes import InputWarning, Notes, note, taking_notes, warn
+from slewcheck.plan.effects.reach import report_unread
 from slewcheck.plan.project import Plan, Selection
 from slewcheck.plan.tracing import Link
 from slewcheck.requirements.reading import Requirement, Waiver, children_first
@@ -40,42 +44,69 @@ class Gate:
     verdicts: list[Verdict]
     others: list[Finding]  # of Then-steps that belong to no requirement, and of runs that broke unjudged
     partial: bool
+    notes: Notes = field(default_factory=Notes)
+    strict: bool = False  # whether a warning turns it red
+
+    @property
+    def warnings(self) -> list[InputWarning]:
+        return sorted(self.notes.warnings, key=lambda one: (str(one.place and one.place.file), _line(one)))
 
     @property
     def green(self) -> bool:
+        if self.strict and self.warnings:
+            return False
         statuses = [v.status for v in self.verdicts] + [finding.check.status for finding in self.others]
         return bool(statuses) and all(status in GREEN for status in statuses)
+
+
+def _line(warning: InputWarning) -> int:
+    return (warning.place and warning.place.line) or 0
 
 
 def worst(statuses: Iterable[Status]) -> Status:
     return min(statuses, key=WORST_FIRST.index, default="unverified")
 
 
-def decide(plan: Plan, selection: Selection, outcomes: dict[str, Outcome]) -> Gate:
-    """A selected scenario that has no outcome was skipped."""
+def decide(plan: Plan, selection: Selection, outcomes: dict[str, Outcome], strict: bool = False) -> Gate:
+    """A selected scenario that has no outcome is an error, whatever the cause."""
+    lost = "the scenario was selected, and never ran"
+    outcomes = {
+        name: outcomes.get(name) or Outcome.unjudged(scenario, "error", lost)
+        for name, scenario in plan.scenarios.items()
+        if name in selection.scenarios
+    }
     verdicts: dict[str, Verdict] = {}
     for name in children_first(plan.requirements):
         if name in selection.requirements:
             verdicts[name] = _verdict(plan, name, selection, outcomes, verdicts)
-    others = [f for name in plan.scenarios if name in outcomes for f in unlinked_findings(plan, name, outcomes[name])]
+    others = [finding for name, outcome in outcomes.items() for finding in unlinked_findings(plan, name, outcome)]
+    in_order = [verdicts[name] for name in plan.requirements if name in verdicts]
     return Gate(
-        [verdicts[name] for name in plan.requirements if name in verdicts], others, selection != plan.everything()
+        in_order, others, selection != plan.everything(), _notes(plan, outcomes), strict or plan.settings.strict
     )
 
 
-def finding_of(plan: Plan, link: Link, outcome: Outcome | None) -> Finding:
-    if outcome is None or link.step not in outcome.checks:
-        text = plan.scenarios[link.scenario].checks[link.step].criterion.text
-        check = Check(text, "unverified", note="the scenario was skipped")
-    else:
-        check = outcome.checks[link.step]
-        check = _under_waiver(check, link.waiver) if link.waiver else check
+def _notes(plan: Plan, outcomes: dict[str, Outcome]) -> Notes:
+    with taking_notes() as notes:
+        for own in (plan.notes, *(outcome.notes for outcome in outcomes.values())):
+            note(own)
+        speed_commands = {name: one.notes.speed_commands for name, one in outcomes.items() if one.was_judged}
+        report_unread(plan.scenarios.values(), speed_commands)
+        for file in {file for one in notes.identities.values() for file, own in one.files.items() if own == CHANGED}:
+            warn("this file changed while the plan ran, so its runs read different ones. Verify again", Place(file))
+    return notes
+
+
+def finding_of(plan: Plan, link: Link, outcome: Outcome) -> Finding:
+    check = outcome.checks[link.step]
+    check = _under_waiver(check, link.waiver) if link.waiver else check
     return Finding(check, link.scenario, link.step, link.case, link.waiver)
 
 
 def unlinked_findings(plan: Plan, scenario: str, outcome: Outcome) -> list[Finding]:
     linked = {link.step for link in plan.links if link.scenario == scenario}
-    findings = [Finding(check, scenario, step) for step, check in outcome.checks.items() if step not in linked]
+    unlinked = {step: check for step, check in outcome.checks.items() if step not in linked}
+    findings = [Finding(check, scenario, step) for step, check in unlinked.items() if check.status != "unverified"]
     for step, error in outcome.errors.items():
         if not any(check.note == error for check in outcome.checks.values()):
             text = plan.scenarios[scenario].written.steps[step].text
@@ -88,23 +119,23 @@ def _verdict(
 ) -> Verdict:
     requirement, links, children = plan.requirements[name], plan.links_of(name), plan.children(name)
     chosen = [link for link in links if link.scenario in selection.scenarios]
-    findings = [finding_of(plan, link, outcomes.get(link.scenario)) for link in chosen]
+    findings = [finding_of(plan, link, outcomes[link.scenario]) for link in chosen]
     for case, criterion in requirement.criteria.items():
         if all(link.case != case for link in links):
             findings.append(Finding(Check(criterion.text, "unverified", note="no scenario checks it"), case=case))
     statuses = [finding.check.status for finding in findings] + [below[c].status for c in children if c in below]
-    note = f"rolls up {len(children)} children" if children else ""
+    remark = f"rolls up {len(children)} children" if children else ""
     if requirement.entry.evidence:
         statuses.append("passed")
-        note = f"by {requirement.entry.method}, not by simulation: {requirement.entry.evidence}"
+        remark = f"by {requirement.entry.method}, not by simulation: {requirement.entry.evidence}"
     elif not statuses:
-        note = "the selection has none of its scenarios" if links else "it has no criterion, children or evidence"
+        remark = "the selection has none of its scenarios" if links else "it has no criterion, children or evidence"
     partial = len(chosen) < len(links) or any(c not in below or below[c].partial for c in children)
-    return Verdict(requirement, worst(statuses), findings, children, partial, note)
+    return Verdict(requirement, worst(statuses), findings, children, partial, remark)
 
 
 def _under_waiver(check: Check, waiver: Waiver) -> Check:
-    if check.status == "error":
+    if check.status in ("error", "unverified"):
         return check
     if check.status == "passed":
         return replace(check, status="failed", note=f"stale waiver: the check now passes, so remove {waiver.place}")

@@ -4,30 +4,39 @@ import _ctypes
 import ctypes
 import re
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from slewcheck.errors import RunError
+from slewcheck.isolation.named_files import loaded_libraries
 from slewcheck.loading.running import Port, Running
+from slewcheck_models.units import UnitError, parse_unit
 from slewcheck_sut import Config
 from slewcheck_sut.layout import CONFIG, INTERFACE_VERSION
 
 _PARAMETER = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_char_p, ctypes.c_double)
+_linked: dict[bytes, set[Path]] = {}  # the team's own shared libraries that the last image brought in
 
 
 class Native(Running):
     def __init__(self, image: bytes, config: Config, port: Port, cleanup: ExitStack) -> None:
         super().__init__(port)
+        before = None if image in _linked else loaded_libraries()
         self.library = _load_afresh(image, cleanup)
+        if before is not None:
+            _linked.clear()
+            _linked[image] = loaded_libraries() - before - {Path(self.library._name).resolve()}
+        self.linked = _linked[image]
         version = self._symbol("slewcheck_version", "Write SLEWCHECK_CONTROLLER in one of its source files")()
         if version != INTERFACE_VERSION:
             raise RunError(f"it was built for version {version} of the header, and this is {INTERFACE_VERSION}")
         hint = "Define it as slewcheck_controller.h declares it, and include that header"
         start, step = self._symbol("slewcheck_start", hint), self._symbol("slewcheck_step", hint)
-        self._parameter = _PARAMETER(lambda name, otherwise: config.parameter(name.decode(errors="replace"), otherwise))
+        self._parameter = _PARAMETER(partial(_parameter, config))
         self._config = _packed(config, ctypes.cast(self._parameter, ctypes.c_void_p).value)
         state = ctypes.c_void_p()
         if status := start(ctypes.c_void_p(self._config.ctypes.data), ctypes.byref(state)):
@@ -46,6 +55,16 @@ class Native(Running):
         if not hasattr(self.library, name):
             raise RunError(f"the library has no function {name}. {hint}")
         return getattr(self.library, name)
+
+
+def _parameter(config: Config, asked: bytes, otherwise: float) -> float:
+    """Like a signal, it may declare its unit: "kd [N m s/rad]"."""
+    name = asked.decode(errors="replace")
+    if name not in config._given and (declared := re.fullmatch(r"(.*\S) +\[([^\]]*)\]", name)):
+        with suppress(UnitError):
+            parse_unit(declared[2])
+            return config.parameter(declared[1], otherwise, declared[2])
+    return config.parameter(name, otherwise)
 
 
 def _load_afresh(image: bytes, cleanup: ExitStack) -> ctypes.CDLL:

@@ -1,7 +1,6 @@
 """A controller that has been started for one run."""
 
 import ctypes
-import sysconfig
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -12,10 +11,9 @@ from typing import Any
 import numpy as np
 
 from slewcheck.errors import InputError, Place, RunError
+from slewcheck.isolation.ownership import is_own
 from slewcheck_models.vectors import Array
 from slewcheck_sut.layout import INPUTS, OUTPUTS
-
-LIBRARIES = (*(Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib")), Path(__file__).parents[1])
 
 
 @dataclass
@@ -84,5 +82,5 @@ def describe(error: BaseException) -> str:
     if isinstance(error, RunError | InputError):
         return str(error)
     places = [Place(Path(f.filename), f.lineno) for f in traceback.extract_tb(error.__traceback__)]
-    own = [p for p in places if p.file.is_file() and not any(map(p.file.is_relative_to, LIBRARIES))]
+    own = [p for p in places if p.file.is_file() and is_own(str(p.file.absolute()))]
     return f"{type(error).__name__}: {error}" + (f" ({own[-1]})" if own else "")

@@ -9,7 +9,6 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
-from slewcheck.cache import digest
 from slewcheck.errors import suggestion
 from slewcheck.files.text import files_under
 from slewcheck_sut import controllers
@@ -39,28 +38,24 @@ class Source:
     def c_files(self) -> list[Path]:
         return [file for path in self.paths for file in (files_under(path, *C_SUFFIXES) if path.is_dir() else [path])]
 
-    def files(self) -> list[Path]:
-        """What it is made of: the named files, and the headers, modules or mapping that go with them."""
-        if self.kind == "c":
-            headers = [
-                files_under(p, *HEADER_SUFFIXES) if p.is_dir() else _beside(p, *HEADER_SUFFIXES) for p in self.paths
-            ]
-            return sorted({*self.c_files, *(header for found in headers for header in found)})
-        if self.kind == "python" and self.paths[0].parent != BUILT_IN_FOLDER:
-            packages = [folder for folder in self.paths[0].parent.iterdir() if os.path.exists(folder / "__init__.py")]  # noqa: PTH110  (it never raises)
-            return [
-                *_beside(self.paths[0], ".py"),
-                *(file for folder in packages for file in files_under(folder, ".py")),
-            ]
-        mapping = [mapping_of(self.paths[0])] if self.kind == "fmu" else []
-        return [path for path in (*self.paths, *mapping) if path.is_file()]
+    @property
+    def headers(self) -> list[Path]:
+        """Those in its folders, or beside its sources. Their folders are searched for what the sources include."""
+        found = (files_under(p, *HEADER_SUFFIXES) if p.is_dir() else beside(p, *HEADER_SUFFIXES) for p in self.paths)
+        return sorted({header for headers in found for header in headers})
 
-    def digest(self) -> str:
-        return digest(self.files())
+    @property
+    def is_reference(self) -> bool:
+        """Whether it is one of the built-in Python controllers, which keep no state outside their instance."""
+        return self.kind == "python" and self.paths[0].parent == BUILT_IN_FOLDER
 
 
 def mapping_of(fmu: Path) -> Path:
     return fmu.with_name(f"{fmu.name}.yaml")
+
+
+def is_reference(spec: str) -> bool:
+    return spec in controllers.BUILT_IN and _built_in(spec).is_reference
 
 
 def resolve(spec: str, root: Path) -> str:
@@ -105,7 +100,7 @@ def _executable(words: list[str], root: Path) -> Source:
     return Source("executable", tuple(files.values()), command=command)
 
 
-def _beside(path: Path, *suffixes: str) -> list[Path]:
+def beside(path: Path, *suffixes: str) -> list[Path]:
     return sorted(other for other in path.parent.iterdir() if other.suffix in suffixes and other.is_file())
 
 

@@ -7,68 +7,94 @@ import numpy as np
 from slewcheck import progress
 from slewcheck.case import ControllerSpec
 from slewcheck.errors import RunError, suggestion
+from slewcheck.isolation.named_files import MAX_BYTES, loaded_libraries, program_files
 from slewcheck.loading.c_build import built_library
 from slewcheck.loading.compiled_python import CompiledPython
+from slewcheck.loading.enclosure import Enclosure
 from slewcheck.loading.executable import Executable
 from slewcheck.loading.fmu import Fmu
 from slewcheck.loading.mutants import Mutant
 from slewcheck.loading.native import Native
+from slewcheck.loading.parameters import check_parameters
 from slewcheck.loading.plain_python import PlainPython
 from slewcheck.loading.python_module import fresh_module
 from slewcheck.loading.running import Port, Running, describe
-from slewcheck.loading.sources import Source, find_source
+from slewcheck.loading.sources import find_source, mapping_of
 from slewcheck.mistakes import MISTAKES
 from slewcheck_models.spacecraft import Spacecraft
 from slewcheck_sut import Config
 from slewcheck_sut.layout import MAX_SIGNALS
 
 
-def start_controller(spec: ControllerSpec, craft: Spacecraft, port: Port, cleanup: ExitStack) -> Running:
+def start_controller(
+    spec: ControllerSpec, craft: Spacecraft, port: Port, cleanup: ExitStack
+) -> tuple[Running, Enclosure]:
+    """Enter the enclosure for as long as the controller is in charge."""
     config = _config(spec, craft)
     try:
-        with progress.phase(progress.STARTING):
-            running = _start(find_source(spec.source), config, port, cleanup)
+        enclosure = Enclosure(spec.source, find_source(spec.source), cleanup)
+        with progress.phase(progress.STARTING), enclosure.entered():
+            running = _start(enclosure, config, port, cleanup)
     except (Exception, SystemExit) as error:
         raise RunError(f"the controller did not start: {describe(error)}") from error
     cleanup.callback(running.close)
+    cleanup.callback(enclosure.enter)  # to stop
     if len(running.signals) > MAX_SIGNALS:
         raise RunError(f"a controller can publish at most {MAX_SIGNALS} signals")
-    unread = sorted(spec.parameters.keys() - config._asked)
-    if unread and not spec.swapped:
-        raise RunError(f'the controller has no parameter "{unread[0]}".' + suggestion(unread[0], config._asked))
-    return Mutant(running, MISTAKES[spec.mistake]) if spec.mistake else running
+    check_parameters(spec, config)
+    return Mutant(running, MISTAKES[spec.mistake]) if spec.mistake else running, enclosure
 
 
 def _config(spec: ControllerSpec, craft: Spacecraft) -> Config:
+    limits = craft.onboard_limits
     return Config(
         period=spec.period or craft.control_period,
         inertia=craft.onboard_inertia,
         wheel_axes=np.array(craft.onboard.wheel_axes).reshape(-1, 3),
         wheel_inertia=np.array(craft.onboard.wheel_inertia),
-        max_wheel_torque=np.array([wheel.max_torque or np.inf for wheel in craft.wheels]),
-        max_wheel_speed=np.array([wheel.speed_limit for wheel in craft.wheels]),
-        max_dipole=craft.magnetorquers.max_dipole if craft.magnetorquers else 0.0,
+        max_wheel_torque=np.array([limit or np.inf for limit in limits["max_wheel_torque"]]),
+        max_wheel_speed=np.array([limit or np.inf for limit in limits["max_wheel_speed"]]),
+        max_dipole=limits["max_dipole"],
         boresight=np.array(craft.onboard_boresight),
         _given=spec.parameters,
     )
 
 
-def _start(source: Source, config: Config, port: Port, cleanup: ExitStack) -> Running:
-    if source.kind == "c":
-        with progress.phase(progress.OWN_WORK):
-            image = built_library(source)
-        return Native(image, config, port, cleanup)
-    if source.kind == "library":
-        return Native(source.paths[0].read_bytes(), config, port, cleanup)
+def _start(enclosure: Enclosure, config: Config, port: Port, cleanup: ExitStack) -> Running:
+    source = enclosure.source
+    if source.kind in ("c", "library"):
+        return _start_native(enclosure, config, port, cleanup)
     if source.kind == "fmu":
+        enclosure.add_files([source.paths[0], mapping_of(source.paths[0])])
         return Fmu(source.paths[0], config, port, cleanup)
     if source.kind == "executable":
-        return Executable(source.command, config, port, cleanup)
-    return _start_python(source, config, port, cleanup)
+        files = program_files(source.paths)
+        enclosure.add_files(files)
+        enclosure.add_data_named_in(file.read_bytes() for file in files if file.stat().st_size < MAX_BYTES)
+        program = Executable(source.command, config, port, cleanup)
+        enclosure.add_files(loaded_libraries(program.process.pid))
+        return program
+    return _start_python(enclosure, config, port)
 
 
-def _start_python(source: Source, config: Config, port: Port, cleanup: ExitStack) -> Running:
-    module, files = cleanup.enter_context(fresh_module(source.paths[0]))
+def _start_native(enclosure: Enclosure, config: Config, port: Port, cleanup: ExitStack) -> Running:
+    source = enclosure.source
+    if source.kind == "c":
+        with progress.phase(progress.OWN_WORK):
+            image, identity = built_library(source)
+        enclosure.identities.append(identity)
+    else:
+        enclosure.add_files(source.paths)
+        image = source.paths[0].read_bytes()
+    enclosure.add_data_named_in([image])
+    native = Native(image, config, port, cleanup)
+    enclosure.add_files(native.linked)
+    return native
+
+
+def _start_python(enclosure: Enclosure, config: Config, port: Port) -> Running:
+    source = enclosure.source
+    module = fresh_module(source.paths[0])
     if not hasattr(module, source.member):
         raise RunError(f"{source.paths[0].name} has no {source.member}." + suggestion(source.member, vars(module)))
     kind = getattr(module, source.member)
@@ -77,5 +103,5 @@ def _start_python(source: Source, config: Config, port: Port, cleanup: ExitStack
     # A subclass that has a step of its own is plain Python, unless it is marked too.
     owner = next((base for base in kind.__mro__ if "step" in vars(base)), kind)
     if vars(owner).get("_slewcheck_compiled") or vars(kind).get("_slewcheck_compiled"):
-        return CompiledPython(controller, signals, port, files)
+        return CompiledPython(controller, signals, port, enclosure.imports.source_files() if enclosure.imports else [])
     return PlainPython(controller, signals, port)

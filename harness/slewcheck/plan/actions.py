@@ -1,10 +1,23 @@
 """What the When-steps and Then-steps of a scenario ask for."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from slewcheck.case import Case
 from slewcheck.criteria.forms import Criterion, Measure
+from slewcheck.errors import Place
+from slewcheck.fields import Route
 from slewcheck.telemetry.recording import Recording
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A field that a step or a row of its table has set, dispersed or given a range."""
+
+    route: Route
+    place: Place
+    text: str
+    dispersed: bool
 
 
 @dataclass(frozen=True)
@@ -14,12 +27,13 @@ class Run:
     replays: Case | None = None  # the run whose inputs this one's controller is fed, in open loop
     runs: int | None = None  # of a campaign; zero until its criteria have settled how many
     may_fail: int = 0
+    settings: tuple[Setting, ...] = ()
 
     def is_like(self, other: "Run") -> bool:
         """Whether the two fly the same case, whichever way each came by its controller."""
+        plain: dict[str, Any] = {"swapped": False, "baseline": False, "parameter_units": {}}
         ours, theirs = (
-            run.case.but(controllers=[spec.but(swapped=False, baseline=False) for spec in run.case.controllers])
-            for run in (self, other)
+            run.case.but(controllers=[spec.but(**plain) for spec in run.case.controllers]) for run in (self, other)
         )
         return ours == theirs
 
@@ -29,6 +43,7 @@ class Playback:
     name: str
     recording: Recording
     case: Case | None  # for the signals that need a spacecraft
+    settings: tuple[Setting, ...] = ()
 
 
 @dataclass(frozen=True)

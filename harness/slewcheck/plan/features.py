@@ -11,8 +11,10 @@ from gherkin.parser import Parser
 
 from slewcheck.errors import InputError, Place, located
 from slewcheck.files.text import read_text
+from slewcheck.notes import warn
 
 T = TypeVar("T")
+_LABELS = ("case", "name", "label", "note", "notes", "comment", "description")
 _KINDS = {"Context": "given", "Action": "when", "Outcome": "then"}
 
 
@@ -24,12 +26,14 @@ class Step:
     place: Place
     table: tuple[tuple[str, ...], ...] = ()
     row_lines: tuple[int, ...] = ()
-    in_background: bool = False
+    background: int = 0  # the line of the Background that it stands in
 
     def each_row(self, header: tuple[str, ...], read: Callable[..., T]) -> list[T]:
         """`read` of the cells of each row of the table. A ValueError in it points at that row."""
         if tuple(cell.lower() for cell in self.table[0]) != header:
             raise ValueError(f"the table's first row must be: | {' | '.join(header)} |")
+        if len(self.table) == 1:
+            warn("this table has no rows, so the step has no effect. Add some, or remove it")
         found = []
         for cells, line in zip(self.table[1:], self.row_lines[1:], strict=True):
             with located(self.place._replace(line=line)):
@@ -75,10 +79,12 @@ def _scenarios(path: Path, group: Any, feature: str, tags: dict[str, Place], bef
         if "rule" in child:
             yield from _scenarios(path, child["rule"], feature, tags, before)
         elif "background" in child:
-            before = before + [step | {"in background": True} for step in child["background"]["steps"]]
+            background = child["background"]
+            before = before + [step | {"background": background["location"]["line"]} for step in background["steps"]]
         else:
             scenario = child["scenario"]
             description = " ".join(scenario["description"].split())
+            _report_unused_columns(path, scenario, before + scenario["steps"])
             for row, line, row_tags in _rows(path, scenario):
                 name = title = scenario["name"]
                 if row:
@@ -103,6 +109,19 @@ def _rows(path: Path, scenario: Any) -> Iterator[tuple[dict[str, str], int, dict
             yield dict(zip(header, _cells(row), strict=True)), row["location"]["line"], _tags(path, examples)
 
 
+def _report_unused_columns(path: Path, scenario: Any, steps: list[Any]) -> None:
+    rows = (row for step in steps for row in step.get("dataTable", {}).get("rows", []))
+    text = "\n".join([*(step["text"] for step in steps), *(cell for row in rows for cell in _cells(row))])
+    for header in filter(None, (examples.get("tableHeader") for examples in scenario["examples"])):
+        place = Place(path, header["location"]["line"])
+        for column in _cells(header):
+            if column != "case" and column.casefold() in ("case", "cases") and "case" not in _cells(header):
+                warn(f'the column "{column}" does not name a requirement\'s case. Head it "case"', place)
+            elif f"<{column}>" not in text and column.casefold() not in _LABELS:
+                advice = f'Write <{column}> in a step, or head a column that is only a label "note"'
+                warn(f'no step uses the column "{column}", so it changes no run. {advice}', place)
+
+
 def _steps(path: Path, steps: list[Any], row: dict[str, str]) -> Iterator[Step]:
     kind = None
     for step in steps:
@@ -117,7 +136,7 @@ def _steps(path: Path, steps: list[Any], row: dict[str, str]) -> Iterator[Step]:
         rows = step.get("dataTable", {}).get("rows", [])
         table = tuple(tuple(_fill(cell, row) for cell in _cells(line)) for line in rows)
         lines = tuple(line["location"]["line"] for line in rows)
-        yield Step(kind, step["keyword"].strip(), text, place, table, lines, "in background" in step)
+        yield Step(kind, step["keyword"].strip(), text, place, table, lines, step.get("background", 0))
 
 
 def _refuse_lost_steps(path: Path, node: Any, is_step: Callable[[str], bool]) -> None:

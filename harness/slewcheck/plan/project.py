@@ -5,11 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from slewcheck.errors import Faults, InputError, Place, suggestion
-from slewcheck.files.text import files_under
+from slewcheck.extensions import use_extensions
+from slewcheck.files.folders import FEATURES, plan_files
+from slewcheck.files.settings import Settings, read_settings
 from slewcheck.loading.sources import resolve
+from slewcheck.notes import Notes, taking_notes
+from slewcheck.plan.effects.reach import report_unjudged, report_unread
 from slewcheck.plan.features import read_feature
 from slewcheck.plan.lost_steps import is_lost_step
-from slewcheck.plan.scenario import Scenario, build_scenario, refuse_self_comparisons, use_extensions, with_controller
+from slewcheck.plan.scenario import Scenario, build_scenario, refuse_self_comparisons, with_controller
 from slewcheck.plan.tracing import Link, trace
 from slewcheck.requirements.reading import Requirement, children_first, read_requirements
 
@@ -26,6 +30,8 @@ class Plan:
     requirements: dict[str, Requirement]
     scenarios: dict[str, Scenario]
     links: list[Link]
+    notes: Notes  # of reading it
+    settings: Settings
 
     def children(self, parent: str) -> list[str]:
         return [name for name, requirement in self.requirements.items() if parent in requirement.entry.parent]
@@ -60,8 +66,8 @@ class Plan:
     def select(self, features: Iterable[Path] = (), requirements: Iterable[str] = ()) -> Selection:
         """What is in these feature files or folders, and checks these requirements or their children."""
         names = set(self.scenarios)
-        if paths := [path.resolve() for path in features]:
-            inside = {p: {n for n in names if self.scenarios[n].written.place.file.is_relative_to(p)} for p in paths}
+        if paths := [path.absolute() for path in features]:
+            inside = {p: {n for n in names if _is_inside(self.scenarios[n].written.place.file, p)} for p in paths}
             for path in (path for path, found in inside.items() if not found):
                 raise InputError("holds no scenario of this project's features/ folder", Place(path))
             names = set().union(*inside.values())
@@ -83,6 +89,11 @@ class Plan:
         return self.scenarios[found[0]]
 
 
+def _is_inside(file: Path, path: Path) -> bool:
+    """Through links, either may have another name."""
+    return path.exists() and any(one.samefile(path) for one in (file, *file.parents, *file.resolve().parents))
+
+
 def load_plan(root: Path, controller: str | None = None) -> Plan:
     """Raises InputError with every fault that it finds. `controller` replaces each scenario's own."""
     root = root.resolve()
@@ -92,12 +103,23 @@ def load_plan(root: Path, controller: str | None = None) -> Plan:
         swap = controller and resolve(controller, Path.cwd())
     except ValueError as error:
         raise InputError(f"--controller: {error}") from None
-    use_extensions(root)
-    faults, scenarios, requirements = Faults(), dict[str, Scenario](), dict[str, Requirement]()
-    with faults.gather():
-        requirements = read_requirements(root / "requirements")
+    with taking_notes() as notes:
+        use_extensions(root)
+        settings, faults = read_settings(root), Faults()
+        requirements: dict[str, Requirement] = {}
+        with faults.gather():
+            requirements = read_requirements(root / "requirements")
+        scenarios = _read_scenarios(root, swap, faults)
+        faults.raise_any()
+        links = trace(requirements, list(scenarios.values()))
+        report_unread(scenarios.values(), {})
+    return Plan(root, requirements, scenarios, links, notes, settings)
+
+
+def _read_scenarios(root: Path, swap: str | None, faults: Faults) -> dict[str, Scenario]:
     names: dict[str, Place] = {}
-    for path in files_under(root / "features", ".feature"):
+    scenarios: dict[str, Scenario] = {}
+    for path in plan_files(root / FEATURES.folder, FEATURES):
         with faults.gather():
             for written in read_feature(path, is_lost_step):
                 if not written.title:
@@ -108,5 +130,5 @@ def load_plan(root: Path, controller: str | None = None) -> Plan:
                     scenario = build_scenario(written, root)
                     scenarios[written.name] = with_controller(scenario, swap) if swap else scenario
                     refuse_self_comparisons(scenarios[written.name])
-    faults.raise_any()
-    return Plan(root, requirements, scenarios, trace(requirements, list(scenarios.values())))
+                    report_unjudged(scenario)
+    return scenarios

@@ -9,13 +9,9 @@ from slewcheck.case import Case
 from slewcheck.criteria.forms import Measure, Median, Pooled, Probability
 from slewcheck.criteria.parsing import parse_criterion
 from slewcheck.errors import InputError, located, suggestion
-from slewcheck.extensions import FILE_NAME, load_extensions
 from slewcheck.plan.actions import Action, Playback, Run, Show, Then
 from slewcheck.plan.features import Step, Written
-from slewcheck.plan.sentences import given
-from slewcheck.plan.undoing import Effects
-from slewcheck.plan.vocabulary.recorded import recorded
-from slewcheck.plan.vocabulary.setup import spacecraft
+from slewcheck.plan.givens import Givens
 from slewcheck.plan.when import SoFar, when
 from slewcheck.signals.definitions import definition
 from slewcheck_models.units import tidy
@@ -58,23 +54,18 @@ class Scenario:
         return list(self.runs.values())[-1] if name is None else self.runs[name]
 
 
-def use_extensions(root: Path) -> Path | None:
-    path = root / FILE_NAME if (root / FILE_NAME).is_file() else None
-    load_extensions(path)
-    return path
-
-
 def build_scenario(written: Written, root: Path) -> Scenario:
     actions: list[Action] = []
-    so_far, waiting = SoFar(), list[Step]()
+    givens, so_far, waiting = Givens(root), SoFar(), list[Step]()
     for step in written.steps:
         with located(step.place):
             if step.kind == "given":
                 waiting.append(step)
                 actions.append(None)
             elif step.kind == "when":
-                _catch_up(so_far, waiting, root)
-                run, waiting = when.apply(so_far, step, root), []
+                givens.take(waiting)
+                so_far.case, so_far.recording = givens.given.case, givens.given.recording
+                run, waiting = replace(when.apply(so_far, step, root), settings=givens.settings()), []
                 if so_far.runs.setdefault(run.name, run) is not run:
                     raise ValueError('each run of a scenario needs a name of its own: add as "name"')
                 actions.append(run)
@@ -112,23 +103,6 @@ def _campaign_size(run: Run, scenario: Scenario) -> int:
     return run.runs or max(needs)
 
 
-def apply_steps(case: Case | None, steps: list[Step], root: Path) -> Case:
-    """In order, but with the spacecraft first, since naming it starts afresh."""
-    extensions, sentences, effects = use_extensions(root), {}, Effects()
-    for step in steps:
-        with located(step.place):
-            sentences[step] = given.find(step.text, recorded)[0]
-    for step in sorted(steps, key=lambda step: sentences[step].function is not spacecraft):
-        with located(step.place):
-            if case is None and sentences[step].function is not spacecraft:
-                raise ValueError('name the spacecraft too, as in: Given the spacecraft "my-satellite"')
-            before, case = case, given.apply(case, step, root)
-            if before and sentences[step].function is not spacecraft:
-                effects.add(step, before, case)
-    assert case is not None
-    return case.model_copy(update={"extensions": extensions})
-
-
 def with_controller(scenario: Scenario, spec: str) -> Scenario:
     """The scenario with that controller in the place of each of its own, but for the baselines."""
 
@@ -143,14 +117,6 @@ def with_controller(scenario: Scenario, spec: str) -> Scenario:
         for action in scenario.actions
     )
     return replace(scenario, actions=tuple(actions))
-
-
-def _catch_up(so_far: SoFar, steps: list[Step], root: Path) -> None:
-    for step in filter(lambda step: recorded.knows(step.text), steps):
-        with located(step.place):
-            so_far.recording = recorded.apply(so_far.recording, step, root)
-    if others := [step for step in steps if not recorded.knows(step.text)]:
-        so_far.case = apply_steps(so_far.case, others, root)
 
 
 def _outcome(step: Step, so_far: SoFar) -> Then | Show:

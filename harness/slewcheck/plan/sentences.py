@@ -40,6 +40,16 @@ class Sentence:
         kinds = dict(_BLANK.findall(self.template))
         return {name: _convert(found, kinds[name]) for name, found in match.groupdict().items() if found is not None}
 
+    def takes(self, parameter: str) -> bool:
+        return parameter in _parameters(self.function)
+
+    def call(self, subject: Any, arguments: dict[str, Any], step: Step, root: Path) -> Any:
+        """A function that has the parameter `root` or `table` gets the project's folder, or the step."""
+        if bool(step.table) != self.takes("table"):
+            raise ValueError("this step takes no table" if step.table else "this step needs a table below it")
+        extras = {name: value for name, value in (("root", root), ("table", step)) if self.takes(name)}
+        return self.function(subject, **arguments, **extras)
+
 
 class Vocabulary:
     def __init__(self) -> None:
@@ -74,13 +84,13 @@ class Vocabulary:
         raise ValueError(f'"{text[:120]}" is not a known step.{hint} `slewcheck steps` lists them all.')
 
     def apply(self, subject: Any, step: Step, root: Path) -> Any:
-        """A function that has the parameter `root` or `table` gets the project's folder, or the step."""
         sentence, arguments = self.find(step.text)
-        wanted = inspect.signature(sentence.function).parameters
-        if bool(step.table) != ("table" in wanted):
-            raise ValueError("this step takes no table" if step.table else "this step needs a table below it")
-        extras = {name: value for name, value in (("root", root), ("table", step)) if name in wanted}
-        return sentence.function(subject, **arguments, **extras)
+        return sentence.call(subject, arguments, step, root)
+
+
+@lru_cache(maxsize=256)
+def _parameters(function: Callable[..., Any]) -> frozenset[str]:
+    return frozenset(inspect.signature(function).parameters)
 
 
 @lru_cache(maxsize=1024)

@@ -1,9 +1,12 @@
 """Matches each tagged scenario's Then-steps with its requirements' criteria."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from slewcheck.errors import Faults, InputError, Place, suggestion
+from slewcheck.notes import warn
+from slewcheck.plan.drift import report_near_cases, report_near_criteria
 from slewcheck.plan.scenario import Scenario
 from slewcheck.requirements.reading import Requirement, Waiver
 
@@ -23,10 +26,12 @@ class Link:
 
 def trace(requirements: dict[str, Requirement], scenarios: list[Scenario]) -> list[Link]:
     faults, links = Faults(), list[Link]()
+    tagged: dict[str, list[Requirement]] = {scenario.name: [] for scenario in scenarios}
     for scenario in scenarios:
         for tag, place in scenario.written.tags.items():
             with faults.gather():
                 if tag.startswith(REQUIREMENT_TAG) and (found := requirements.get(tag[len(REQUIREMENT_TAG) :])):
+                    tagged[scenario.name].append(found)
                     links += _links(found, scenario, place)
                 elif tag != SKIP_TAG and not tag.startswith(GROUP_TAG):
                     hint = suggestion(f"@{tag}", (f"@{REQUIREMENT_TAG}{name}" for name in requirements))
@@ -39,7 +44,41 @@ def trace(requirements: dict[str, Requirement], scenarios: list[Scenario]) -> li
             if id(waiver) not in used and requirement.id in covered:
                 faults.add(f"this waiver's case or scenario matches no check of {requirement.id}", waiver.place)
     faults.raise_any()
+    for scenario in scenarios:
+        own = {link.step for link in links if link.scenario == scenario.name}
+        report_near_criteria(scenario, tagged[scenario.name], own)
+        if SKIP_TAG in scenario.written.tags and not own:
+            message = "no requirement shows that this scenario is skipped, and its checks with it. Run it, or remove it"
+            warn(message, scenario.written.tags[SKIP_TAG])
+    report_near_cases(scenarios, tagged)
+    _report_baselines(requirements, {scenario.name: scenario for scenario in scenarios}, links)
     return links
+
+
+def _report_baselines(requirements: dict[str, Requirement], scenarios: dict[str, Scenario], links: list[Link]) -> None:
+    borne_on = {link.requirement for link in links if _is_under_test(scenarios[link.scenario], link.step)}
+    for name, link in {link.requirement: link for link in reversed(links) if link.requirement not in borne_on}.items():
+        warn(
+            f"{name} ({requirements[name].place}) is judged on a baseline alone, so it says nothing of the controller "
+            'under test. Judge a run of "the controller"',
+            scenarios[link.scenario].written.steps[link.step].place,
+        )
+
+
+def _is_under_test(scenario: Scenario, step: int) -> bool:
+    """Whether the check is of a recording, or of a time at which a controller other than a baseline has flown."""
+    then = scenario.checks[step]
+    for measure in then.criterion.measures:
+        ends = [scope.amount.si for scope in measure.scopes if scope.kind in ("before", "at") and scope.amount]
+        for name in {then.run_of(measure), measure.other} - {None}:
+            if (run := scenario.runs.get(name or "")) is None:
+                return True
+            if any(
+                not one.baseline and (not one.start or one.start < min(ends, default=math.inf))
+                for one in run.case.controllers
+            ):
+                return True
+    return False
 
 
 def _links(requirement: Requirement, scenario: Scenario, place: Place) -> Iterator[Link]:

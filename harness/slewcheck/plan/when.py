@@ -1,11 +1,13 @@
 """The When-steps. Each turns what has been given so far into a run."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from slewcheck.campaigns.binomial import MAX_RUNS
 from slewcheck.campaigns.members import member
 from slewcheck.case import Case
 from slewcheck.errors import RunError, suggestion
+from slewcheck.notes import warn
 from slewcheck.plan.actions import Playback, Run
 from slewcheck.plan.sentences import Vocabulary
 from slewcheck.signals.definitions import definition
@@ -27,6 +29,12 @@ class SoFar:
         case = self.case.but(duration=duration)
         case.require_complete()
         grid_of(case)
+        for earlier, spec in pairwise(case.controllers):
+            if spec.period is None and earlier.period not in (None, case.spacecraft.control_period):
+                warn(
+                    f"from {spec.start:g} s the controller runs at the spacecraft's period again, not every "
+                    f'{earlier.period:g} s. Add "the controller runs every ..." after the step that names it'
+                )
         return case
 
     def named(self, name: str) -> Run | Playback:

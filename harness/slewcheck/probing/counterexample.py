@@ -22,7 +22,7 @@ def of_one_run(criterion: Criterion) -> str:
 def as_feature(requirement: str, scenario: Scenario, run: Run, criterion: Criterion, values: Values) -> str:
     """It is tagged with the requirement where it states that requirement's criterion."""
     steps = scenario.written.steps[: scenario.actions.index(run)]
-    inherited = max((n for n, step in enumerate(steps) if step.kind != "given" or step.in_background), default=-1)
+    inherited = max((n for n, step in enumerate(steps) if step.kind != "given" or step.background), default=-1)
     earlier, given = _givens(steps[: inherited + 1]), _givens(steps[inherited + 1 :])
     lines = ["Feature: A counterexample", ""]
     if earlier:  # which the scenario's own steps may override

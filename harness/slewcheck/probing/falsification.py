@@ -12,7 +12,8 @@ from slewcheck.campaigns.rows import row_of
 from slewcheck.criteria.checks import Check, judge, result_unit
 from slewcheck.criteria.forms import Criterion, Pooled
 from slewcheck.errors import InputError, RunError, suggestion
-from slewcheck.gate.execution import Execution, fly
+from slewcheck.gate.execution import Execution
+from slewcheck.gate.flying import fly
 from slewcheck.plan.actions import Run
 from slewcheck.plan.features import read_feature
 from slewcheck.plan.project import Plan

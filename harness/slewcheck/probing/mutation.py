@@ -13,7 +13,8 @@ from slewcheck.case import Case
 from slewcheck.criteria.agreement import COMMANDS
 from slewcheck.criteria.forms import Median, Pooled, Probability
 from slewcheck.errors import RunError
-from slewcheck.gate.execution import Execution, fly
+from slewcheck.gate.execution import Execution
+from slewcheck.gate.flying import fly
 from slewcheck.mistakes import HARMLESS, MISTAKES
 from slewcheck.plan.actions import Action, Run, Then
 from slewcheck.plan.project import Plan, Selection

@@ -21,10 +21,11 @@ from allure_commons.logger import AllureFileLogger
 from slewcheck.criteria.checks import Status
 from slewcheck.gate.execution import Outcome
 from slewcheck.gate.verdicts import Finding, Gate, Verdict, worst
+from slewcheck.notes import InputWarning
 from slewcheck.plan.project import Plan
 from slewcheck.plan.scenario import Scenario
 from slewcheck.reports.figures import numbers
-from slewcheck.reports.provenance import run_facts, versions
+from slewcheck.reports.provenance import hash_among, run_facts, versions
 from slewcheck.reports.verdict_files import explain
 
 # Allure has no word for waived. Grey keeps it apart from passed, and the title says the rest.
@@ -46,11 +47,29 @@ def page_of(verdict: Verdict | None, finding: Finding | None) -> str:
 def write_results(folder: Path, plan: Plan, gate: Gate, outcomes: dict[str, Outcome]) -> None:
     logger = AllureFileLogger(folder)
     for verdict, findings in _groups(gate):
-        result = _result(plan, verdict, findings, outcomes)
+        result = _result(plan, gate, verdict, findings, outcomes)
         _own_attachments(result, folder)
         logger.report_result(result)
+    for warning in gate.warnings:
+        logger.report_result(_warning(warning, gate.strict))
     for name in {name for outcome in outcomes.values() for files in outcome.files.values() for name in files.values()}:
         (folder / name).unlink()
+
+
+def _warning(warning: InputWarning, strict: bool) -> Any:
+    uuid, now = hashlib.sha256(str(warning).encode()).hexdigest()[:32], int(time.time() * 1e3)
+    return allure.TestResult(
+        uuid=uuid,
+        historyId=uuid,
+        testCaseId=uuid,
+        name=f"WARNING: {warning.place or 'the plan'}",
+        fullName=str(warning),
+        status="failed" if strict else "unknown",
+        statusDetails=allure.StatusDetails(message=warning.message),
+        labels=[allure.Label("requirement", "Warnings"), allure.Label("tag", "warning")],
+        start=now,
+        stop=now,
+    )
 
 
 def _own_attachments(result: Any, folder: Path) -> None:
@@ -78,7 +97,9 @@ def _groups(gate: Gate) -> Iterator[tuple[Verdict | None, list[Finding]]]:
             yield verdict, group
 
 
-def _result(plan: Plan, verdict: Verdict | None, findings: list[Finding], outcomes: dict[str, Outcome]) -> Any:
+def _result(
+    plan: Plan, gate: Gate, verdict: Verdict | None, findings: list[Finding], outcomes: dict[str, Outcome]
+) -> Any:
     first, entry = findings[0] if findings else None, verdict.requirement.entry if verdict else None
     status: Status = worst(f.check.status for f in findings) if findings or not verdict else verdict.status
     title = (first.scenario or first.case or "No scenario") if first else (verdict.note if verdict else "")
@@ -100,7 +121,7 @@ def _result(plan: Plan, verdict: Verdict | None, findings: list[Finding], outcom
     if entry:
         paragraphs.append(html.escape(f"Source: {entry.source or 'not given'}. Method: {entry.method}."))
     if first and first.scenario:
-        scenario, outcome = plan.scenarios[first.scenario], outcomes.get(first.scenario, Outcome(stop=now, start=now))
+        scenario, outcome = plan.scenarios[first.scenario], outcomes.get(first.scenario, Outcome(start=now))
         paragraphs += [html.escape(scenario.written.description)] if scenario.written.description else []
         result.steps = _steps(scenario, outcome, findings)
         result.start, result.stop = int(outcome.start * 1e3), int(max(outcome.start, outcome.stop) * 1e3)
@@ -108,7 +129,11 @@ def _result(plan: Plan, verdict: Verdict | None, findings: list[Finding], outcom
         swapped = [spec.source for run in scenario.runs.values() for spec in run.case.controllers if spec.swapped]
         command += f" --controller {shlex.quote(swapped[0])}" if swapped else ""
         known = versions(plan.root)
-        facts = {"feature": str(scenario.written.place), **run_facts(scenario), "commit": known["commit"]}
+        facts = {
+            "feature": str(scenario.written.place),
+            **run_facts(scenario, hash_among(gate.notes.identities)),
+            "commit": known["commit"],
+        }
         facts["versions"] = ", ".join(f"{name} {version}" for name, version in known.items() if name != "commit")
         # Excluded from the result's identity, or a new commit would start a new history.
         result.parameters = [allure.Parameter(k, v, excluded=True) for k, v in {**facts, "repeat": command}.items()]
@@ -124,7 +149,7 @@ def _steps(scenario: Scenario, outcome: Outcome, findings: list[Finding]) -> lis
             continue
         first_of_kind = not steps or steps[-1][0] != written.kind
         keyword = written.kind.title() if first_of_kind and written.keyword == "And" else written.keyword
-        step = allure.TestStepResult(name=f"{keyword} {written.text}", status="passed" if outcome.checks else "skipped")
+        step = allure.TestStepResult(name=f"{keyword} {written.text}", status="passed" if outcome.stop else "skipped")
         step.start = int(outcome.start * 1e3)
         step.stop = step.start + int(outcome.seconds.get(number, 0.0) * 1e3)
         step.parameters = [allure.Parameter(row[0], " | ".join(row[1:])) for row in written.table[1:]]

@@ -33,7 +33,11 @@ def changes_markdown(before: Stored, after: Stored) -> str:
     ]
     if moved:
         text += "\n### Margins\n\n" + markdown_table(["Requirement", "Check", "Before", "After", "Change"], moved)
-    return text if verdicts or moved else text + "\nNo verdict or margin moved.\n"
+    text += "" if verdicts or moved else "\nNo verdict or margin moved.\n"
+    known = {(one.file, one.message) for one in before.warnings}
+    if new_warnings := [one for one in after.warnings if (one.file, one.message) not in known]:
+        text += "\n### New warnings\n\n" + "".join(f"- {for_markdown(str(one))}\n" for one in new_warnings)
+    return text
 
 
 def _checks(run: Stored) -> Iterator[tuple[Key, StoredCheck]]:

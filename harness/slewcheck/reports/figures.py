@@ -11,6 +11,10 @@ def figure(value: float | None, unit: str = "") -> str:
     return f"{value:.0f} {unit}".strip() if 1e4 <= abs(value) < 1e7 else f"{value:.4g} {unit}".strip()
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def limit_of(check: Check) -> str:
     if check.tolerance:
         return f"{figure(check.limit)} ± {figure(check.tolerance, check.unit)}"

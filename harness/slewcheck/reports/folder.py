@@ -57,5 +57,5 @@ class ReportFolder:
     def _write_matrix(self, plan: Plan, gate: Gate, link: matrix.Linker) -> None:
         table = matrix.blocks(gate, link)
         matrix.write_matrix_page(plan.root, gate, table)
-        write_whole(self.path / "matrix.csv", matrix.matrix_csv(table))
+        write_whole(self.path / "matrix.csv", matrix.matrix_csv(gate, table))
         write_whole(self.path / "matrix.md", matrix.matrix_markdown(gate, table))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from slewcheck.criteria.checks import Check
 from slewcheck.gate.verdicts import Finding, Gate, Verdict
-from slewcheck.reports.figures import for_markdown, for_spreadsheet, markdown_table, numbers
+from slewcheck.reports.figures import for_markdown, for_spreadsheet, markdown_table, numbers, printable
 from slewcheck.reports.index import write_page
 from slewcheck.reports.terminal import gate_line
 
@@ -62,7 +62,7 @@ def write_matrix_page(root: Path, gate: Gate, table: list[Block]) -> None:
     write_page(root, "matrix.html", "matrix.html", gate_line(gate), blocks=table, gate=gate, numbers=_numbers)
 
 
-def matrix_csv(table: list[Block]) -> str:
+def matrix_csv(gate: Gate, table: list[Block]) -> str:
     out = io.StringIO()
     writer = csv.writer(out)
     header = "requirement,title,text,source,method,verdict,scenario,criterion,check,measured,limit,margin,unit"
@@ -74,6 +74,8 @@ def matrix_csv(table: list[Block]) -> str:
             values = [check.criterion, check.status, check.measured, check.limit, check.margin, check.unit]
             line = [*cells, *values, row.waiver, check.note, row.link]
             writer.writerow([for_spreadsheet(cell) if isinstance(cell, str) else cell for cell in line])
+    for warning in gate.warnings:
+        writer.writerow([*[""] * 5, "warning", *[""] * 8, for_spreadsheet(printable(str(warning))), ""])
     return "\ufeff" + out.getvalue()  # the mark makes Excel read it as UTF-8
 
 
@@ -87,4 +89,5 @@ def matrix_markdown(gate: Gate, table: list[Block]) -> str:
             status = row.check.status if row.check.status == "passed" else f"**{row.check.status}**"
             cells = [*map(for_markdown, [block.id, *about]), f"[{scenario}]({row.link})" if row.link else scenario]
             rows.append([*cells, status, *map(for_markdown, [*_numbers(row.check), row.waiver])])
-    return f"# Traceability matrix\n\n{gate_line(gate)}\n\n{markdown_table(header, rows)}"
+    warnings = "".join(f"- {for_markdown(str(warning))}\n" for warning in gate.warnings) + "\n" * bool(gate.warnings)
+    return f"# Traceability matrix\n\n{gate_line(gate)}\n\n{warnings}{markdown_table(header, rows)}"

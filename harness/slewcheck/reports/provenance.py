@@ -1,16 +1,20 @@
 """What is needed to repeat a run."""
 
+import os
 import platform
 import subprocess
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
 from pathlib import Path
+from typing import NamedTuple
 
 from slewcheck.cache import digest
+from slewcheck.case import Case
 from slewcheck.errors import Place
 from slewcheck.extensions import FILE_NAME
+from slewcheck.identity import Identity
 from slewcheck.loading.sources import find_source
 from slewcheck.plan.actions import Playback, Run
 from slewcheck.plan.project import Plan
@@ -34,14 +38,28 @@ def _commit(root: Path) -> str:
     return "not under git"
 
 
-def run_facts(scenario: Scenario) -> dict[str, str]:
+class Method(NamedTuple):
+    """How a fingerprint takes in a controller and a case."""
+
+    controller_hash: Callable[[str], str]
+    described: Callable[[Case], str] = lambda case: case.model_dump_json(
+        exclude={"controllers", "extensions"}, exclude_defaults=True
+    )
+
+
+def hash_among(identities: Mapping[str, Identity]) -> Callable[[str], str]:
+    return lambda spec: identities[spec].digest if spec in identities else ""
+
+
+def run_facts(scenario: Scenario, controller_hash: Callable[[str], str]) -> dict[str, str]:
     """Seeds, steps and controllers, each once even where several runs share it."""
     facts: dict[str, dict[str, None]] = {}
     for run in scenario.runs.values():
         facts.setdefault("seed", {})[str(run.case.seed)] = None
         facts.setdefault("integration step", {})[f"{grid_of(run.case).step:.6g} s"] = None
         for spec in run.case.controllers:
-            facts.setdefault("controller", {})[_controller(spec.source)] = None
+            known = f" (sha256 {own[:16]})" if (own := controller_hash(spec.source)) else ""
+            facts.setdefault("controller", {})[short_spec(spec.source) + known] = None
     for action in scenario.actions:
         if isinstance(action, Playback):
             path = action.recording.path
@@ -49,8 +67,12 @@ def run_facts(scenario: Scenario) -> dict[str, str]:
     return {name: "; ".join(values) for name, values in facts.items()}
 
 
-def fingerprints(plan: Plan, requirements: Iterable[str]) -> dict[str, str]:
-    """For each, a hash of what its verdict rests on: its entry, its scenarios with their files, and its children."""
+def fingerprints(plan: Plan, requirements: Iterable[str], method: Method | None = None) -> dict[str, str]:
+    """For each, a hash of the plan that its verdict rests on: its entry, its scenarios and its children.
+
+    What the controllers are made of is in their identities, which are known only from a run.
+    """
+    controller_hash, describe = method or Method(hash_among({}))
     extensions = list(plan.root.glob(FILE_NAME))
 
     @cache
@@ -58,8 +80,8 @@ def fingerprints(plan: Plan, requirements: Iterable[str]) -> dict[str, str]:
         scenario = plan.scenarios[name]
         steps = [(step.text, step.table) for step in scenario.written.steps]
         cases = [run.case for run in scenario.actions if isinstance(run, Run | Playback) and run.case]
-        described = [case.model_dump_json(exclude={"controllers", "extensions"}) for case in cases]
-        return digest(extensions, repr((steps, sorted(scenario.written.tags), described, run_facts(scenario))))
+        facts = run_facts(scenario, controller_hash)
+        return digest(extensions, repr((steps, sorted(scenario.written.tags), list(map(describe, cases)), facts)))
 
     @cache
     def of_requirement(name: str) -> str:
@@ -76,5 +98,6 @@ def short_spec(spec: str) -> str:
     return spec
 
 
-def _controller(spec: str) -> str:
-    return f"{short_spec(spec)} (sha256 {find_source(spec).digest()[:16]})"
+def code_name(spec: str, root: Path) -> str:
+    """A controller's spec, or the path of the extensions, as it is the same in any copy of the project."""
+    return spec.replace(f"{root}{os.sep}", "")

@@ -36,12 +36,29 @@ class StoredRequirement(BaseModel):
     checks: list[StoredCheck]
 
 
+class StoredIdentity(BaseModel):
+    sha256: str
+    files: dict[str, str]
+    flags: dict[str, str]
+
+
+class StoredWarning(BaseModel):
+    file: str | None = None
+    line: int | None = None
+    message: str
+
+    def __str__(self) -> str:
+        return ": ".join(filter(None, [self.file and str(Place(Path(self.file), self.line)), self.message]))
+
+
 class Stored(BaseModel):
     format: int
     gate: str
     partial: bool = False
     requirements: list[StoredRequirement]
     other_checks: list[StoredCheck] = []
+    warnings: list[StoredWarning] = []
+    identities: dict[str, StoredIdentity] | None = None  # the first release has none
 
 
 def read_verdicts(path: Path) -> Stored:

@@ -13,7 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 from slewcheck.gate.verdicts import GREEN, WORST_FIRST, Finding, Gate
-from slewcheck.reports.figures import numbers, printable
+from slewcheck.reports.figures import counted, numbers, printable
 
 _STYLES = {"passed": "green", "waived": "yellow", "failed": "bold red", "error": "bold magenta", "unverified": "red"}
 
@@ -101,7 +101,7 @@ def show_verdicts(gate: Gate) -> None:
             add("(no requirement)", finding)
             note("A step", finding)
     console().print(table)
-    for line in notes:
+    for line in [*notes, *map(str, gate.warnings)]:
         print(printable(line))
 
 
@@ -110,6 +110,8 @@ def gate_line(gate: Gate) -> str:
     parts = [f"{counts[status]} {status}" for status in reversed(WORST_FIRST) if counts[status]]
     if others := sum(finding.check.status not in GREEN for finding in gate.others):
         parts.append(f"{others} red outside any requirement")
+    if gate.warnings:
+        parts.append(counted(len(gate.warnings), "warning") + (" in a strict run" if gate.strict else ""))
     partial = " This is a partial run: only a selection was verified." if gate.partial else ""
     return f"The gate is {'green' if gate.green else 'red'}: {', '.join(parts) or 'no requirement'}.{partial}"
 

@@ -1,15 +1,21 @@
 """reports/verdicts.json and reports/junit.xml."""
 
 import json
+import os
 from dataclasses import asdict
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+from slewcheck.errors import Place
 from slewcheck.gate.verdicts import Finding, Gate, Verdict
+from slewcheck.identity import Identity
+from slewcheck.isolation.ownership import is_own
+from slewcheck.notes import InputWarning
 from slewcheck.plan.project import Plan
 from slewcheck.reports.figures import numbers, printable
-from slewcheck.reports.provenance import fingerprints, run_facts, versions
+from slewcheck.reports.provenance import code_name, fingerprints, hash_among, run_facts, versions
 
 FORMAT = 1
 
@@ -17,17 +23,33 @@ FORMAT = 1
 def verdicts_json(plan: Plan, gate: Gate) -> str:
     ran = dict.fromkeys(f.scenario for f in [*(f for v in gate.verdicts for f in v.findings), *gate.others])
     hashes = fingerprints(plan, (verdict.requirement.id for verdict in gate.verdicts))
+    identities = gate.notes.identities
     document = {
         "format": FORMAT,
         "gate": "passed" if gate.green else "failed",
         "partial": gate.partial,
+        "strict": gate.strict,
+        "warnings": [_warning(warning) for warning in gate.warnings],
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": versions(plan.root),
         "requirements": [_requirement(verdict, hashes[verdict.requirement.id]) for verdict in gate.verdicts],
         "other_checks": [_check(finding) for finding in gate.others],
-        "scenarios": {name: run_facts(plan.scenarios[name]) for name in ran if name},
+        "scenarios": {name: run_facts(plan.scenarios[name], hash_among(identities)) for name in ran if name},
+        "identities": {
+            code_name(name, plan.root): _identity(identity, plan.root) for name, identity in identities.items()
+        },
     }
     return json.dumps(document, indent=1, allow_nan=False) + "\n"
+
+
+def _identity(identity: Identity, root: Path) -> dict[str, Any]:
+    files = {os.path.relpath(file, root): own for file, own in sorted(identity.files.items()) if is_own(str(file))}
+    return {"sha256": identity.digest, "files": files, "flags": identity.flags}
+
+
+def _warning(warning: InputWarning) -> dict[str, Any]:
+    place = warning.place
+    return {"file": place and str(Place(place.file)), "line": place and place.line, "message": warning.message}
 
 
 def _requirement(verdict: Verdict, fingerprint: str) -> dict[str, Any]:
@@ -63,7 +85,7 @@ def explain(finding: Finding) -> str:
 
 
 def junit_xml(gate: Gate) -> bytes:
-    """A test case for each check. A waived one is skipped, and an unverified one fails."""
+    """A test case for each check. A waived one is skipped, and an unverified one fails. So does a strict warning."""
     cases = [("no requirement", f"{f.scenario}: {f.check.criterion}", f.check.status, explain(f)) for f in gate.others]
     for verdict in gate.verdicts:
         name = verdict.requirement.id
@@ -73,6 +95,9 @@ def junit_xml(gate: Gate) -> bytes:
         if not verdict.findings:
             text = f"{verdict.status.upper()}: {verdict.note}"
             cases.append((name, verdict.requirement.entry.title or name, verdict.status, text))
+    for warning in gate.warnings:
+        title = f"{warning.place or 'the plan'}: {warning.message[:80]}"
+        cases.append(("warnings", title, "failed" if gate.strict else "passed", str(warning)))
     suite = ElementTree.Element("testsuite", name="slewcheck", tests=str(len(cases)))
     tags = {"failed": "failure", "unverified": "failure", "error": "error", "waived": "skipped"}
     for name, title, status, text in cases:

@@ -7,7 +7,7 @@ from pathlib import Path
 from slewcheck.criteria.forms import Amount, Criterion
 from slewcheck.criteria.parsing import parse_criterion
 from slewcheck.errors import Faults, InputError, Place, located, suggestion
-from slewcheck.files.text import files_under
+from slewcheck.files.folders import REQUIREMENTS, plan_files
 from slewcheck.files.yaml_file import Document, Location, read_yaml
 from slewcheck.requirements.entries import RequirementEntry, WaiverEntry
 from slewcheck_models import units
@@ -38,7 +38,7 @@ class Requirement:
 def read_requirements(folder: Path) -> dict[str, Requirement]:
     """By id, in the order of the files."""
     faults, found = Faults(), dict[str, Requirement]()
-    for path in files_under(folder, ".yaml", ".yml"):
+    for path in plan_files(folder, REQUIREMENTS):
         with faults.gather():
             document = read_yaml(path)
             for at, data in _entries(document):

@@ -11,16 +11,21 @@ from slewcheck import progress
 from slewcheck.case import Case
 from slewcheck.errors import Diverged, RunError, cause
 from slewcheck.extensions import load_extensions
+from slewcheck.isolation import process_state
+from slewcheck.loading.enclosure import Enclosure
 from slewcheck.loading.running import Port, Running, describe
+from slewcheck.loading.sources import is_reference
 from slewcheck.loading.start import start_controller
+from slewcheck.notes import Notes, note
 from slewcheck.signals.trace import Trace
 from slewcheck.simulation import loop, timing
 from slewcheck.simulation.faults import fault_events, with_sensor_offsets
 from slewcheck.simulation.initial import guidance_and_start
 from slewcheck.simulation.log import empty_log
-from slewcheck.simulation.own_torques import own_torques
+from slewcheck.simulation.own_torques import OFF_THE_GRID, own_torques
 from slewcheck.simulation.recording import trace_of
 from slewcheck.simulation.sensing import LIVE, SENSOR_INPUTS, missing_inputs
+from slewcheck_models.environment.grid import Grid
 from slewcheck_models.environment.scene import scene
 from slewcheck_models.plant.noise import draw_noise
 from slewcheck_models.plant.records import build_plant
@@ -35,14 +40,30 @@ def simulate(case: Case) -> Trace:
         return flight.trace()
 
 
+def simulate_at_half_step(case: Case) -> Trace:
+    with Flight(case, half_step=True) as flight:
+        flight.advance(flight.grid.steps)
+        return flight.trace()
+
+
+def warm_up() -> None:
+    """Loads the compiled loop, and what any run builds once, so that a fork of this process need not."""
+    craft = {"inertia": ["1 kg m^2"] * 3, "control_period": 1, "sensors": {}}
+    case = Case.model_validate({"spacecraft": craft, "controllers": [{"source": "B-dot"}], "duration": 1})
+    with Flight(case) as flight:
+        flight.advance(1)
+
+
 class Flight:
-    def __init__(self, case: Case) -> None:
-        craft = case.spacecraft
+    def __init__(self, case: Case, half_step: bool = False) -> None:
+        craft, self._half_step = case.spacecraft, half_step
         if case.extensions:
-            load_extensions(case.extensions)
+            load_extensions(case.extensions, afresh=bool(case.disturbances))
         try:
             case.require_complete()
             self.grid = timing.grid_of(case)
+            if half_step:
+                self.grid = Grid(self.grid.step / 2, self.grid.steps * 2)
             self.scene = scene(case.orbit, case.environment, self.grid, with_sun=bool(craft.sensors.sun))
             self.guidance, attitude, rate = guidance_and_start(case, self.grid)
         except ValueError as error:
@@ -59,17 +80,23 @@ class Flight:
         self.events: list[tuple[int, Callable[[], None]]] = []
         self.phases: list[tuple[int, Running]] = []  # the step at which each controller takes over
         self._cleanup = ExitStack()
+        self._enclosure: Enclosure | None = None  # of the controller in charge
 
     def __enter__(self) -> Self:
         with ExitStack() as cleanup:
+            if self.case.extensions or not all(is_reference(one.source) for one in self.case.controllers):
+                cleanup.enter_context(process_state.restored())
             for spec, period in zip(self.case.controllers, timing.periods(self.case), strict=True):
-                running = start_controller(spec, self.case.spacecraft, self.port, cleanup)
+                running, enclosure = start_controller(spec, self.case.spacecraft, self.port, cleanup)
                 self.phases.append((timing.step_at(spec.start, self.grid.step), running))
-                self.schedule(spec.start, partial(self._hand_over, running, period))
+                self.schedule(spec.start, partial(self._hand_over, running, enclosure, period))
+            cleanup.callback(self._leave_enclosure)
             self._cleanup = cleanup.pop_all()
         for event in fault_events(self.case, self.plant, self.computer):
             self.schedule(*event)
-        self._own_torques = own_torques(self.case, self.plant, self.port)
+        self._own_torques = own_torques(
+            self.case, self.plant, self.port, self.grid.step * OFF_THE_GRID * self._half_step
+        )
         self.computer.clock["disturbance"] = self._own_torques.function
         self.log = empty_log(self.case, self.grid.steps, max(len(r.signals) for _, r in self.phases))
         return self
@@ -82,14 +109,19 @@ class Flight:
         self.events.append((timing.step_at(time, self.grid.step), action))
         self.events.sort(key=lambda event: event[0])
 
+    def begin(self) -> None:
+        """Carry out what is due at this step."""
+        while self.events and self.events[0][0] <= self.now:
+            self.events.pop(0)[1]()
+
     def advance(self, last: int) -> None:
         """Run on to the step `last`."""
         while self.now < last:
-            while self.events and self.events[0][0] <= self.now:
-                self.events.pop(0)[1]()
+            self.begin()
             self._run(min(last, self.events[0][0]) if self.events else last)
 
     def trace(self) -> Trace:
+        note(Notes(speed_commands=bool(self.log.wheel_mode.any())))
         published = [(step, running.signals) for step, running in self.phases]
         return trace_of(self.case, self.grid, self.log, self.guidance, self.scene, published)
 
@@ -106,7 +138,14 @@ class Flight:
         queue = np.zeros(1, OUTPUTS)
         return loop.Computer(clock, live, inputs, self.port.outputs, self.port.flat_outputs, queue, queue.view(float))
 
-    def _hand_over(self, running: Running, period: float) -> None:
+    def _leave_enclosure(self) -> None:
+        if self._enclosure:
+            self._enclosure.leave()
+
+    def _hand_over(self, running: Running, enclosure: Enclosure, period: float) -> None:
+        self._leave_enclosure()
+        self._enclosure = enclosure
+        enclosure.enter()
         clock, per_sample = self.computer.clock, round(period / self.grid.step)
         whole_steps, fraction = divmod(round(self.case.spacecraft.delay / self.grid.step, 9), 1)
         whole_samples, clock["delay_steps"] = divmod(int(whole_steps), per_sample)

@@ -9,6 +9,9 @@ from slewcheck_models.inlining import Record, inlined
 from slewcheck_models.plant.records import Plant
 from slewcheck_models.vectors import Array, Like
 
+UNWRITTEN = -0.0
+"""What a controller's signal holds when a step begins. It is zero, and yet unlike any zero that is written to it."""
+
 
 class Log(NamedTuple):
     """A column for each step. What a run does not have has no rows."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from slewcheck.loading.compiling import call_step, compile_loop
 from slewcheck.progress import TIME
-from slewcheck.simulation.log import Log, log_state, log_torques
+from slewcheck.simulation.log import UNWRITTEN, Log, log_state, log_torques
 from slewcheck.simulation.sensing import inform, sense
 from slewcheck_models.environment.scene import Scene
 from slewcheck_models.inlining import Record, inlined
@@ -56,6 +56,8 @@ def _sample(computer: Computer, plant: Plant) -> int:
     else:
         for i in range(len(flat)):
             flat[i] = 0.0
+        for i in range(len(outputs.signals)):
+            outputs.signals[i] = UNWRITTEN
         call_step(clock.function, clock.memory, computer.inputs[0], outputs)
     queue, infinite = computer.flat_queue, 0
     newest = len(queue) - len(flat)

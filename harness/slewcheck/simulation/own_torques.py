@@ -9,15 +9,18 @@ from slewcheck.extensions import DISTURBANCES
 from slewcheck.loading.running import Port, Running
 from slewcheck_models.plant.records import Plant
 
+OFF_THE_GRID = 0.382
+"""How far into each step a confirming run asks for the torque. A sine can be zero at every half step too."""
 
-def own_torques(case: Case, plant: Plant, port: Port) -> Running:
-    """Its function is zero if there are none."""
+
+def own_torques(case: Case, plant: Plant, port: Port, ahead: float) -> Running:
+    """Its function is zero if there are none. They are asked for their torque `ahead` seconds into each step."""
     caller, body = Running(port), plant.body
 
     def apply() -> None:
         body["own_torque"] = 0.0
         for name in case.disturbances:
-            state = (float(progress.board[progress.TIME]), body["attitude"][0].copy(), body["rate"][0].copy())
+            state = (float(progress.board[progress.TIME]) + ahead, body["attitude"][0].copy(), body["rate"][0].copy())
             torque = np.asarray(DISTURBANCES[name](*state), dtype=float)
             if torque.shape != (3,) or not np.isfinite(torque).all():
                 raise RunError(f'"{name}" must give three finite numbers, not {torque}')

@@ -8,6 +8,7 @@ from slewcheck.errors import RunError
 from slewcheck.loading.running import Running
 from slewcheck.signals.trace import Trace
 from slewcheck.simulation.flight import Flight
+from slewcheck.simulation.log import UNWRITTEN
 from slewcheck.simulation.recording import trace_of
 from slewcheck_sut.layout import OUTPUTS
 
@@ -34,9 +35,11 @@ def replay(case: Case, follower: ControllerSpec) -> Trace:
         leading.advance(leading.grid.steps)
     with Flight(case.but(controllers=[follower])) as following, progress.phase(progress.FLYING):
         running, port, commands = following.phases[0][1], following.port, np.zeros(len(samples), OUTPUTS)
+        following.begin()
         step = running.caller()
         for number, sample in enumerate(samples):
             port.flat_inputs[:], port.flat_outputs[:] = sample, 0.0
+            port.outputs["signals"] = UNWRITTEN
             progress.board[progress.TIME] = sample[0]
             step()
             if port.outputs["fault"][0] or not np.isfinite(port.flat_outputs).all():

@@ -1,15 +1,19 @@
 """Chooses the integration step, so that every controller sample falls on one."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from slewcheck.case import Case
 from slewcheck_models.environment.grid import Grid
 from slewcheck_models.spacecraft import Spacecraft
+from slewcheck_models.vectors import Array
 
 MAX_STEPS = 5_000_000
 MAX_DELAY_SAMPLES = 100
+COARSEST = 0.5  # rad of any mode in one step, which RK4 follows well
+SMOOTH = 0.1  # rad of an oscillation in one step, with which a sample comes within 0.2 % of its peak
 _NANO = 10**9
 
 
@@ -24,7 +28,8 @@ def tick(case: Case) -> float:
 
 
 def grid_of(case: Case) -> Grid:
-    longest = case.step or min(0.1, 0.5 / _fastest_mode(case.spacecraft))
+    motion = _fastest_motion(case)
+    longest = min(case.step or min(0.1, SMOOTH / motion), COARSEST / max(motion, _fastest_mode(case.spacecraft)))
     step = tick(case) / math.ceil(tick(case) / longest - 1e-9)
     if case.duration / step > MAX_STEPS:
         raise ValueError(f"{case.duration:g} s in steps of {step:.3g} s is past the limit of {MAX_STEPS} steps")
@@ -36,6 +41,40 @@ def grid_of(case: Case) -> Grid:
 def step_at(time: float, step: float) -> int:
     """The first step that starts at `time` or later."""
     return math.ceil(time / step - 1e-6)
+
+
+def has_step(case: Case, time: float) -> bool:
+    """Whether an integration step starts at `time` or later."""
+    grid = grid_of(case)
+    return step_at(time, grid.step) < grid.steps
+
+
+def has_sample(case: Case, time: float, duration: float | None = None) -> bool:
+    """Whether a controller is sampled at `time` or later, and within `duration` of it."""
+    grid = grid_of(case)
+    first, end = step_at(time, grid.step), min(grid.steps, step_at(time + (duration or case.duration), grid.step))
+    starts = [step_at(spec.start, grid.step) for spec in case.controllers]
+    for start, stop, period in zip(starts, [*starts[1:], grid.steps], periods(case), strict=True):
+        per_sample = round(period / grid.step)
+        if start + per_sample * math.ceil(max(first - start, 0) / per_sample) < min(stop, end):
+            return True
+    return False
+
+
+def is_resolved(case: Case, rate: Array, wheel_speed: Callable[[], Array]) -> bool:
+    """Whether the step also suited the rates and wheel speeds that the run came to, which have a row for each axis."""
+    craft, step = case.spacecraft, grid_of(case).step
+    motion = max(_fastest_motion(case), math.sqrt(np.einsum("ij,ij->j", rate, rate).max()))
+    unlimited = [n for n, wheel in enumerate(craft.wheels) if math.isinf(wheel.speed_limit)]
+    momentum = max((craft.wheels[n].inertia * np.abs(wheel_speed()[n]).max() for n in unlimited), default=0.0)
+    nutation = momentum and momentum / np.linalg.eigvalsh(craft.inertia)[0]
+    return bool(motion * step <= 2 * SMOOTH and nutation * step <= 1.1 * COARSEST)
+
+
+def _fastest_motion(case: Case) -> float:
+    """In rad/s: the oscillating torque, and the turning of the body and its references."""
+    turning = max(math.hypot(*rate) for rate in (case.initial.rate, *(one.rate for one in case.references)))
+    return max(turning, case.environment.torque_frequency * any(case.environment.torque), 1e-9)
 
 
 def _fastest_mode(craft: Spacecraft) -> float:

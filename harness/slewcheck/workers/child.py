@@ -1,4 +1,8 @@
-"""The worker process. It reads pickled calls from its input and writes their results to its output."""
+"""The worker process. It reads pickled calls from its input and writes their results to its output.
+
+It stays warm and clean, and serves the calls from a fork of itself. Once a user's code has run in that fork, the
+parent asks for a new one.
+"""
 
 import os
 import pickle
@@ -7,14 +11,23 @@ import sys
 import threading
 import time
 import traceback
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
 
 from slewcheck import progress
 from slewcheck.errors import InputError, RunError
+from slewcheck.isolation import process_state
+from slewcheck.notes import taking_notes
+from slewcheck.workers.worker import RENEW, Reply
+
+_KEPT_WARM = ("slewcheck", "numpy", "scipy", "numba", "pandas", "control", "fmpy", "ppigrf", "pymsis", "sgp4")
 
 
-def serve(board_file: str, parent: int) -> None:
+def main(board_file: Path, parent: int) -> None:
     # Keep the pipes to ourselves, so that a controller may print, and finds nothing to read.
     calls, results = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -22,19 +35,57 @@ def serve(board_file: str, parent: int) -> None:
     progress.board = np.asarray(np.memmap(board_file, float, "r+", shape=progress.board.shape))
     if hasattr(os, "killpg"):
         threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
-    import slewcheck.simulation.flight  # noqa: F401  (while the parent is still reading the plan)
+    from slewcheck.simulation.flight import warm_up  # while the parent is still reading the plan
 
+    imported = board_file.with_name("imported")
+    while hasattr(os, "fork") and (fork := os.fork()):
+        status = os.waitstatus_to_exitcode(os.waitpid(fork, 0)[1])
+        if not imported.exists():
+            _end_like(status)
+        for name in imported.read_text().split():
+            with suppress(Exception):
+                import_module(name)
+        imported.unlink()
+        warm_up()
+    if _serve(calls, results):
+        imported.write_text(" ".join(name for name in list(sys.modules) if _is_kept_warm(name)))
+        _send(results, Reply(None))
+    os._exit(0)
+
+
+def _serve(calls: Any, results: IO[bytes]) -> bool:
+    """Returns whether a new fork is wanted."""
     while calls.peek(1):
-        try:
-            function, arguments = pickle.load(calls)
-            reply = function(*arguments)
-        except (RunError, InputError) as error:
-            reply = RunError(str(error))
-        except Exception as error:
-            traceback.print_exc()
-            reply = RunError(f"the run broke off with {type(error).__name__}: {error}")
-        pickle.dump(reply, results, pickle.HIGHEST_PROTOCOL)
-        results.flush()
+        with taking_notes() as notes:
+            try:
+                if (call := pickle.load(calls)) == RENEW:
+                    return True
+                value = call[0](*call[1])
+            except (RunError, InputError) as error:
+                value = RunError(str(error))
+            except Exception as error:
+                traceback.print_exc()
+                value = RunError(f"the run broke off with {type(error).__name__}: {error}")
+        _send(results, Reply(value, notes, process_state.touched))
+    return False
+
+
+def _send(results: IO[bytes], reply: Reply) -> None:
+    pickle.dump(reply, results, pickle.HIGHEST_PROTOCOL)
+    results.flush()
+
+
+def _is_kept_warm(name: str) -> bool:
+    return name.partition(".")[0] in _KEPT_WARM and "__main__" not in name
+
+
+def _end_like(status: int) -> None:
+    """As the fork did, which is what the parent reports."""
+    if status < 0:
+        with suppress(OSError):
+            signal.signal(-status, signal.SIG_DFL)
+        os.kill(os.getpid(), -status)
+    os._exit(status)
 
 
 def _end_with(parent: int) -> None:
@@ -44,4 +95,4 @@ def _end_with(parent: int) -> None:
 
 
 if __name__ == "__main__":
-    serve(sys.argv[1], int(sys.argv[2]))
+    main(Path(sys.argv[1]), int(sys.argv[2]))

@@ -12,18 +12,28 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
 from slewcheck.errors import RunError, ending_of
+from slewcheck.notes import Notes, note
 from slewcheck.progress import FLYING, OWN_WORK, STARTING
 
 T = TypeVar("T")
 DEFAULT_TIMEOUT = 10.0  # s of wall time, for one call of the controller
 START_ALLOWANCE = 3  # times as long, to import and start it
+RENEW = "renew"
 _GONE = object()
 _BOARD = struct.Struct("3d")
 _MAX_OUTPUT = 8000
+
+
+@dataclass(frozen=True)
+class Reply:
+    value: Any
+    notes: Notes = field(default_factory=Notes)
+    touched: bool = False  # whether a user's code has run in the process
 
 
 class Worker:
@@ -31,6 +41,7 @@ class Worker:
         self.timeout = timeout
         self.output = ""  # the end of what the last call printed
         self._process: subprocess.Popen[bytes] | None = None
+        self._touched_by: str | None = None  # the group of the last call that ran a user's code
         self._retired, self._lock = False, threading.Lock()
 
     def start(self) -> "subprocess.Popen[bytes]":
@@ -54,24 +65,38 @@ class Worker:
             threading.Thread(target=_listen, args=(self._process.stdout, self._replies), daemon=True).start()
         return self._process
 
-    def call(self, function: Callable[..., T], *arguments: Any) -> T:
-        """`function(*arguments)` in the worker. Raises RunError with the cause if it crashes or hangs."""
+    def call(self, function: Callable[..., T], *arguments: Any, group: str = "") -> T:
+        """`function(*arguments)` in the worker. Raises RunError with the cause if it crashes or hangs.
+
+        No user's code has run in that process before, but in the calls of the same `group`.
+        """
+        if self._process and self._touched_by is not None and not (group and group == self._touched_by):
+            if hasattr(os, "fork"):
+                with suppress(RunError):  # which closes it, so that it starts anew
+                    self._exchange(RENEW)
+            else:
+                self.close()
+        reply = self._exchange((function, arguments))
+        self._touched_by = group if reply.touched else None
+        note(reply.notes)
+        if isinstance(reply.value, RunError):
+            raise reply.value
+        return reply.value
+
+    def _exchange(self, message: Any) -> Reply:
         process = self.start()
         try:
             with suppress(BrokenPipeError, ValueError):  # it has died, or been retired
                 assert process.stdin
-                process.stdin.write(pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL))
+                process.stdin.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
                 process.stdin.flush()
             try:
-                reply = self._wait(process)
+                return self._wait(process)
             finally:
                 self.output = self._take_output()
         except BaseException:
             self.close()
             raise
-        if isinstance(reply, RunError):
-            raise reply
-        return reply
 
     def retire(self) -> None:
         """Close for good, also while another thread is in a call."""
@@ -120,7 +145,7 @@ class Worker:
 class InProcess(Worker):
     """Makes the same calls in this process, where a debugger can reach the controller."""
 
-    def call(self, function: Callable[..., T], *arguments: Any) -> T:
+    def call(self, function: Callable[..., T], *arguments: Any, group: str = "") -> T:
         return function(*arguments)
 
 

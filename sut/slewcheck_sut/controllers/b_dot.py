@@ -11,7 +11,7 @@ class BDot:
     """m = -k b' / |b|², which puts the torque -k ω on the body across the field."""
 
     def __init__(self, config: Config) -> None:
-        self.gain = config.parameter("gain", np.linalg.eigvalsh(config.inertia)[-1] / 300)  # N m s: 300 s to damp
+        self.gain = config.parameter("gain", np.linalg.eigvalsh(config.inertia)[-1] / 300, "N m s/rad")  # 300 s to damp
         self.period = config.period
         self.last_field = np.zeros(3)
         self.started = False

@@ -45,11 +45,11 @@ int slewcheck_start(const slewcheck_config *config, void **state)
 {
     (void)state;
     law.wheels = config->wheels;
-    law.stiffness = (float)config->parameter("stiffness", 0.32); /* eq. 55 */
-    law.damping = (float)config->parameter("damping", 1.17);     /* eq. 54 */
-    law.feedforward = (float)config->parameter("feedforward", 1.0);
-    law.speed_gain = (float)config->parameter("speed management gain", 0.03);
-    law.target_speed = (float)config->parameter("target speed", 78.539816); /* 750 rpm */
+    law.stiffness = (float)config->parameter("stiffness [N m/rad]", 0.32); /* eq. 55 */
+    law.damping = (float)config->parameter("damping [N m s/rad]", 1.17); /* eq. 54 */
+    law.feedforward = (float)config->parameter("feedforward []", 1.0);
+    law.speed_gain = (float)config->parameter("speed management gain [1/s]", 0.03);
+    law.target_speed = (float)config->parameter("target speed [rad/s]", 78.539816); /* 750 rpm */
     law.inertia = (mat){load(config->inertia[0]), load(config->inertia[1]), load(config->inertia[2])};
     law.unlocked_inertia = law.inertia;
     for (int i = 0; i < law.wheels; i++) {

@@ -13,19 +13,19 @@ class Geometric:
     """A spatial spring, a damper and the inverse dynamics, with wheel speeds managed in the null space."""
 
     def __init__(self, config: Config) -> None:
-        stiffness = np.full(3, config.parameter("stiffness", 0.32))  # eq. 55, N m/rad
+        stiffness = np.full(3, config.parameter("stiffness", 0.32, "N m/rad"))  # eq. 55
         self.co_stiffness = stiffness.sum() / 2 - stiffness  # eq. 33
-        self.damping = config.parameter("damping", 1.17)  # eq. 54, N m s/rad
-        self.feedforward = config.parameter("feedforward", 1.0)
-        self.target_speed = config.parameter("target speed", 750 * np.pi / 30)
+        self.damping = config.parameter("damping", 1.17, "N m s/rad")  # eq. 54
+        self.feedforward = config.parameter("feedforward", 1.0, "")
+        self.target_speed = config.parameter("target speed", 750 * np.pi / 30, "rad/s")
         self.axes = config.wheel_axes
         self.spin_inertia = config.wheel_inertia
         self.inertia = config.inertia
         self.unlocked_inertia = config.inertia - (self.axes.T * self.spin_inertia) @ self.axes
         self.body_axes = np.eye(3)
         # Eq. 53 divides by the wheel inertia. With its gain in 1/s, only multiplying gives a torque.
-        power = -1 if config.parameter("eq. 53 as printed", 0) else 1
-        self.speed_gain = config.parameter("speed management gain", 0.03) * self.spin_inertia**power
+        power = -1 if config.parameter("eq. 53 as printed", 0, "") else 1
+        self.speed_gain = config.parameter("speed management gain", 0.03, "1/s") * self.spin_inertia**power
 
     def step(self, inputs: Inputs, outputs: Outputs) -> None:
         body_from_desired = relative(inputs.attitude, inputs.reference_attitude)

@@ -34,10 +34,10 @@ class PDPlus:
     }
 
     def __init__(self, config: Config) -> None:
-        self.kp = config.parameter("kp", 5e-7)
-        self.kb = config.parameter("kb", 5e4)
-        self.uses_eq_24 = config.parameter("eq. 24", 0)  # in place of eq. 26
-        self.uses_eq_25 = config.parameter("eq. 25", 0)  # in place of the field model
+        self.kp = config.parameter("kp", 5e-7, "N m")
+        self.kb = config.parameter("kb", 5e4, "N m s/T^2")
+        self.uses_eq_24 = config.parameter("eq. 24", 0, "")  # in place of eq. 26
+        self.uses_eq_25 = config.parameter("eq. 25", 0, "")  # in place of the field model
         self.period = config.period
         self.inertia = config.inertia
         self.largest_inertia = np.linalg.eigvalsh(config.inertia)[-1]

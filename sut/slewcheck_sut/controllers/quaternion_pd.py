@@ -14,8 +14,8 @@ class QuaternionPD:
     """
 
     def __init__(self, config: Config) -> None:
-        self.kp = config.parameter("kp", 1.0)  # N m/rad
-        self.kd = config.parameter("kd", 1.0)  # N m s/rad
+        self.kp = config.parameter("kp", 1.0, "N m/rad")
+        self.kd = config.parameter("kd", 1.0, "N m s/rad")
         self.axes = config.wheel_axes
 
     def step(self, inputs: Inputs, outputs: Outputs) -> None:

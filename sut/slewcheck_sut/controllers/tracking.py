@@ -17,11 +17,11 @@ class Tracking:
     signals: ClassVar = {"momentum error": "N m s"}
 
     def __init__(self, config: Config) -> None:
-        self.kp = config.parameter("kp", 0.047538)  # Table 3, N m
-        self.kd = config.parameter("kd", 0.053295)  # N m s
-        self.dumping_gain = config.parameter("dumping gain", 0.52)  # 1/s
-        self.follows_slew = config.parameter("updated momentum reference", 1)
-        limited = config.parameter("limited commands", 1)
+        self.kp = config.parameter("kp", 0.047538, "N m")  # Table 3
+        self.kd = config.parameter("kd", 0.053295, "N m s/rad")
+        self.dumping_gain = config.parameter("dumping gain", 0.52, "1/s")
+        self.follows_slew = config.parameter("updated momentum reference", 1, "")
+        limited = config.parameter("limited commands", 1, "")
         self.max_torque = np.where(limited, config.max_wheel_torque, np.inf)
         self.max_speed = np.where(limited, config.max_wheel_speed, np.inf)
         self.period = config.period

@@ -37,7 +37,7 @@ class TriadPD:
     """TRIAD where the two directions are usable, and the gyro alone where they are not, as in eclipse."""
 
     def __init__(self, config: Config) -> None:
-        self.bandwidth = config.parameter("bandwidth", 0.1)  # rad/s
+        self.bandwidth = config.parameter("bandwidth", 0.1, "rad/s")
         self.mean_inertia = np.trace(config.inertia) / 3
         self.period = config.period
         self.axes = config.wheel_axes

@@ -79,10 +79,10 @@ def _projected(torque: Like, slope: Like) -> Vector:
 
 class _Singular:
     def __init__(self, config: Config) -> None:
-        self.k = config.parameter("k", 0.02)  # rad/s
-        self.g = config.parameter("g", 0.08)
-        self.saturation = config.parameter("a", 0.025)
-        self.epsilon = config.parameter("epsilon", 1e-9)  # the paper gives no value
+        self.k = config.parameter("k", 0.02, "rad/s")
+        self.g = config.parameter("g", 0.08, "rad/s")
+        self.saturation = config.parameter("a", 0.025, "")
+        self.epsilon = config.parameter("epsilon", 1e-9, "")  # the paper gives no value
         self.axes = config.wheel_axes
         self.inertia = np.diag(np.diag(config.inertia))
 
@@ -94,7 +94,7 @@ class ZeroMomentum(_Singular):
     def __init__(self, config: Config) -> None:
         super().__init__(config)
         self.spin_inertia = config.wheel_inertia
-        self.bias = np.array([config.parameter(f"wheel {i + 1} bias", 0.0) for i in range(len(self.axes))])
+        self.bias = np.array([config.parameter(f"wheel {i + 1} bias", 0.0, "rad/s") for i in range(len(self.axes))])
 
     def step(self, inputs: Inputs, outputs: Outputs) -> None:
         momentum = transform(self.inertia, _singular_rate(self, inputs, self.k, self.g))
@@ -111,8 +111,8 @@ class RateTracking(_Singular):
 
     def __init__(self, config: Config) -> None:
         super().__init__(config)
-        self.rate_gain = config.parameter("K", 10.0)  # N m s/rad
-        self.feedforward = config.parameter("feedforward", 1.0)
+        self.rate_gain = config.parameter("K", 10.0, "N m s/rad")
+        self.feedforward = config.parameter("feedforward", 1.0, "")
         self.period = config.period
         self.last_desired = np.zeros(3)
         self.started = False
@@ -129,8 +129,8 @@ class MinNorm(RateTracking):
 
     def __init__(self, config: Config) -> None:
         super().__init__(config)
-        self.gamma = config.parameter("gamma", 0.01)  # rad/s
-        self.sigma = config.parameter("sigma", 0.04)
+        self.gamma = config.parameter("gamma", 0.01, "rad/s")
+        self.sigma = config.parameter("sigma", 0.04, "rad/s")
         self.inverse_inertia = np.linalg.inv(self.inertia)
 
     def step(self, inputs: Inputs, outputs: Outputs) -> None:
@@ -147,9 +147,9 @@ class ScheduledMinNorm(MinNorm):
 
     def __init__(self, config: Config) -> None:
         super().__init__(config)
-        self.high_k = config.parameter("k2", 0.2)  # rad/s
-        self.high_g = config.parameter("g2", 1.2)
-        self.threshold = config.parameter("torque threshold", 0.02)  # N m
+        self.high_k = config.parameter("k2", 0.2, "rad/s")
+        self.high_g = config.parameter("g2", 1.2, "rad/s")
+        self.threshold = config.parameter("torque threshold", 0.02, "N m")
         self.last_high_desired = np.zeros(3)
 
     def step(self, inputs: Inputs, outputs: Outputs) -> None:

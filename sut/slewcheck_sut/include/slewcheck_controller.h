@@ -30,7 +30,8 @@ typedef struct {
     double max_wheel_speed[SLEWCHECK_MAX_WHEELS];
     double max_dipole; /* zero without magnetorquers */
     double boresight[3];
-    /* A value that the scenario may set. Ask for it in slewcheck_start. */
+    /* A value that the scenario may set. Ask for it in slewcheck_start. The name may end in its
+     * unit, as in "kd [N m s/rad]": the scenario must then give it in one of that dimension. It arrives in SI. */
     double (*parameter)(const char *name, double otherwise);
 } slewcheck_config;
 

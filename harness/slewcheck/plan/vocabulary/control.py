@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from slewcheck.case import Case, ControllerSpec
+from slewcheck.fields import Field, with_values
 from slewcheck.loading.sources import resolve
 from slewcheck.plan.sentences import given
 
@@ -32,16 +33,20 @@ def switch(case: Case, start: float, spec: str, root: Path) -> Case:
     return case.but(controllers=[*earlier, ControllerSpec(source=resolve(spec, root), start=start)])
 
 
-@given("the controller's {name:text} is {value:any}", 'the controller\'s "damping" is 1.5 N m s/rad')
-def parameter(case: Case, name: str, value: float) -> Case:
-    """A parameter of the controller named last, which gets it in SI."""
-    known = case.controllers[-1].parameters if case.controllers else {}
-    return case.with_last("controllers", parameters=known | {name: value})
+@given("the controller's {name:text} is {value:quantity}", 'the controller\'s "damping" is 1.5 N m s/rad')
+def parameter(case: Case, name: str, value: str) -> Case:
+    """A parameter of the controller named last, which gets it in SI. The unit must suit any that it declares."""
+    if not case.controllers:
+        raise ValueError("name the controller first")
+    field = Field(("controllers", len(case.controllers) - 1, "parameters", name), None, "any")
+    if value.startswith("["):
+        raise ValueError(f'"{value}" should be one number')
+    return with_values(case, field.assignments(value))
 
 
 @given("the controller runs every {period:s}", "the controller runs every 0.5 s")
 def sampled(case: Case, period: float) -> Case:
-    """In place of the spacecraft's control_period."""
+    """For the controller named last, in place of the spacecraft's control_period."""
     return case.with_last("controllers", period=period)
 
 

@@ -3,12 +3,12 @@
 from typing import Any
 
 from slewcheck.case import Case
+from slewcheck.faults import OFFSET_UNITS
 from slewcheck.plan.sentences import given
 from slewcheck.plan.vocabulary.setup import SENSOR_NAMES
 from slewcheck_models import units
 
 _SENSOR = "the {sensor:" + "|".join(SENSOR_NAMES) + "}"
-_OFFSET_UNITS = {"attitude": "rad", "sun": "rad", "gyro": "rad/s", "magnetometer": "T"}
 
 
 def _add(case: Case, kind: str, **fault: Any) -> Case:
@@ -71,7 +71,7 @@ def tachometer_jumps(case: Case, wheel: int, how: str, size: float, time: float)
 def sensor_jumps(case: Case, sensor: str, how: str, size: str, time: float) -> Case:
     """Likewise, in body axes."""
     name = SENSOR_NAMES[sensor]
-    return _add(case, how.removesuffix("s"), sensor=name, time=time, offset=units.read(size, _OFFSET_UNITS[name]))
+    return _add(case, how.removesuffix("s"), sensor=name, time=time, offset=units.read(size, OFFSET_UNITS[name]))
 
 
 @given("the {axis:x|y|z} magnetorquer fails at {time:s}", "the y magnetorquer fails at 0 s")

@@ -5,6 +5,7 @@ from pathlib import Path
 from slewcheck.case import Case
 from slewcheck.fields import Route, find_fields, with_values
 from slewcheck.files.spacecraft_file import find_spacecraft, read_spacecraft
+from slewcheck.notes import warn
 from slewcheck.plan.features import Step
 from slewcheck.plan.sentences import given
 from slewcheck_models.rotations import IDENTITY, from_euler
@@ -79,8 +80,15 @@ def stepped(case: Case, step: float) -> Case:
 @given("these values:")
 def these_values(case: Case, table: Step) -> Case:
     """A table with the columns field and value sets any fields of the case."""
+    values: dict[Route, object] = {}
+    rows = table.each_row(("field", "value"), lambda name, text: _assignments(case, name, text))
+    for number, (row, line) in enumerate(zip(rows, table.row_lines[1:], strict=True)):
+        later = {route for other in rows[number + 1 :] for route in other}
+        if row.keys() <= later:
+            warn("a later row sets this field again. Swap the two, or remove one", table.place._replace(line=line))
+        values |= row
+    return with_values(case, values)
 
-    def row(name: str, text: str) -> dict[Route, object]:
-        return {field.route: field.parse(text) for field in find_fields(case, name)}
 
-    return with_values(case, dict(item for found in table.each_row(("field", "value"), row) for item in found.items()))
+def _assignments(case: Case, name: str, text: str) -> dict[Route, object]:
+    return {route: value for field in find_fields(case, name) for route, value in field.assignments(text).items()}

@@ -7,6 +7,7 @@ from slewcheck.case import Case
 from slewcheck.errors import suggestion
 from slewcheck.extensions import DISTURBANCES
 from slewcheck.files.text import read_text
+from slewcheck.notes import warn
 from slewcheck.plan.sentences import given
 from slewcheck_models.environment import earth
 from slewcheck_models.environment.scene import Environment
@@ -101,4 +102,6 @@ def own_disturbance(case: Case, name: str) -> Case:
     """One that the project's extensions.py defines."""
     if name not in DISTURBANCES:
         raise ValueError(f'extensions.py defines no disturbance "{name}".' + suggestion(name, DISTURBANCES))
+    if name in case.disturbances:
+        warn(f'"{name}" acts already, so this step doubles it. Remove one of the two')
     return case.but(disturbances=[*case.disturbances, name])

@@ -1,7 +1,11 @@
 """What varies from run to run."""
 
-from slewcheck.campaigns.dispersions import parse_dispersions
+from typing import Any
+
+from slewcheck.campaigns.dispersions import ABSOLUTE, parse_dispersions
 from slewcheck.case import Case, Dispersion
+from slewcheck.fields import Route, field_at, with_values
+from slewcheck.notes import warn
 from slewcheck.plan.features import Step
 from slewcheck.plan.sentences import given
 
@@ -9,15 +13,27 @@ from slewcheck.plan.sentences import given
 @given("these dispersions:")
 def dispersed(case: Case, table: Step) -> Case:
     """A table with the columns field and distribution, for a campaign. See campaigns.md."""
-    return case.but(dispersions=[*case.dispersions, *_read(case, table, "distribution")])
+    return _varied(case, table, "dispersions", "distribution")
 
 
 @given("these ranges:")
 def ranged(case: Case, table: Step) -> Case:
     """The same, with the columns field and range, for `slewcheck falsify` to search. The run itself stays nominal."""
-    return case.but(ranges=[*case.ranges, *_read(case, table, "range")])
+    return _varied(case, table, "ranges", "range")
 
 
-def _read(case: Case, table: Step, heading: str) -> list[Dispersion]:
-    rows = table.each_row(("field", heading), lambda name, text: parse_dispersions(case, name, text))
-    return [one for row in rows for one in row]
+def _varied(case: Case, table: Step, kind: str, heading: str) -> Case:
+    rows: list[list[Dispersion]] = []
+    units: dict[Route, Any] = {}
+
+    def read(name: str, text: str) -> None:
+        row = parse_dispersions(case, name, text)
+        replaced = {one.route for one in row if one.form in ABSOLUTE}
+        if any(all(one.route in replaced for one in earlier) for earlier in rows):
+            warn("this row replaces all that an earlier row draws. Swap the two, or remove one")
+        rows.append(row)
+        for one in (one for one in row if one.unit):
+            units.update(field_at(case, one.route).unit_written(f"1 {one.unit}"))
+
+    table.each_row(("field", heading), read)
+    return with_values(case, units | {(kind,): (*getattr(case, kind), *(one for row in rows for one in row))})

@@ -1,0 +1,67 @@
+"""What a Given-step changed, field by field."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from slewcheck.case import Case, Dispersion
+from slewcheck.fields import Route, value_at
+from slewcheck.telemetry.recording import Recording
+from slewcheck_models.schema import Model
+
+RECORDING: Route = ("recording",)
+
+
+@dataclass(frozen=True)
+class Given:
+    """What the Given-steps have built so far."""
+
+    case: Case | None = None
+    recording: Recording | None = None
+
+    def at(self, route: Route) -> Any:
+        """None for a field that it does not have."""
+        if route[:1] == RECORDING:
+            return self.recording and (self.recording.max_gap if route[1:] else _content(self.recording))
+        try:
+            return value_at(self.case, route) if self.case else None
+        except (AttributeError, IndexError, TypeError):
+            return None
+
+
+class Change(NamedTuple):
+    route: Route
+    value: Any
+    is_default: bool  # as when a step starts something afresh, which says nothing about that field
+
+
+def changes(before: Given, after: Given) -> list[Change]:
+    found = list(_changes(before.case, after.case, (), None))
+    for route in (RECORDING, (*RECORDING, "max_gap")):
+        if before.at(route) != after.at(route):
+            found.append(Change(route, after.at(route), after.at(route) is None))
+    return found
+
+
+def _content(recording: Recording) -> Any:
+    return recording.path, tuple(recording.signals)
+
+
+def _changes(before: Any, after: Any, route: Route, default: Any) -> Iterator[Change]:
+    if before is after or before == after:
+        return
+    old, new = _parts(before), _parts(after)
+    if not (old or new):
+        yield Change(route, after, after in (default, None, (), {}))
+    for key in old | new:
+        own_default = type(after).model_fields[key].default if isinstance(after, Model) and key in new else None
+        yield from _changes(old.get(key), new.get(key), (*route, key), own_default)
+
+
+def _parts(value: Any) -> dict[Any, Any]:
+    """A vector of numbers is one value, and so is a dispersion."""
+    if isinstance(value, tuple) and value and isinstance(value[0], Model | str):
+        return dict(enumerate(value))
+    if isinstance(value, Model) and not isinstance(value, Dispersion):
+        return vars(value)
+    return value if isinstance(value, dict) else {}

@@ -1,0 +1,112 @@
+"""No step silently cancels another, and their order does not silently matter.
+
+It is found by experiment, so it knows no sentence: a step is left out, or said once more at the end.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from pydantic import ValidationError
+
+from slewcheck.errors import InputError, field_name
+from slewcheck.notes import taking_notes, warn
+from slewcheck.plan.effects.changes import Change, Given, changes
+from slewcheck.plan.features import Step
+
+Action = Callable[[Given], Given]
+
+
+@dataclass(frozen=True)
+class Applied:
+    step: Step
+    action: Action
+    nudged: Action | None  # the step with other numbers, if it has any
+    reads_a_file: bool  # so what it says does not depend on the other steps, and is slow to say again
+    before: Given
+    after: Given
+
+    @cached_property
+    def changed(self) -> list[Change]:
+        return changes(self.before, self.after)
+
+    @property
+    def stated(self) -> list[Change]:
+        return [change for change in self.changed if not change.is_default]
+
+
+def report_overridden(steps: Sequence[Applied]) -> None:
+    """Of steps that stand together: those of one Background, or those of a scenario between two runs."""
+    for number, first in enumerate(steps[:-1]):
+        later, end = steps[number + 1 :], steps[-1].after
+        lost = [change for change in first.stated if end.at(change.route) != change.value]
+        if first.reads_a_file and first.changed and not lost:
+            continue
+        if not lost and _same(_tried(end, first.action), end):
+            continue
+        others = [one.action for one in later]
+        without = _tried(first.before, *others)
+        if _same(without, end):
+            if first.changed or not first.nudged or _same(_tried(first.before, first.nudged, *others), end):
+                _report_undone(first, later)
+        else:
+            _report_lost(first, [c for c in lost if without is None or without.at(c.route) == end.at(c.route)], later)
+
+
+def report_outdated(steps: Sequence[Applied], end: Given) -> None:
+    """A step that worked something out from fields which a later one changed, such as an orbit's phase."""
+    for number, first in enumerate(steps[:-1]):
+        if first.reads_a_file or not any(end.at(change.route) == change.value for change in first.stated):
+            continue
+        if not _holds(first, end) and _holds(first, first.after):  # a step that adds to a field never holds twice
+            culprit = next(one for one in steps[number + 1 :] if not _holds(first, one.after)).step
+            message = f'"{first.step.text}" was worked out from what this step changes, and no longer holds'
+            warn(f"{message}. Give that step after this one", culprit.place)
+
+
+def _holds(applied: Applied, given: Given) -> bool:
+    try:
+        with taking_notes():
+            again = applied.action(given)
+    except ValidationError:  # it cannot be said twice
+        return True
+    except (ValueError, InputError):
+        return False
+    return all(again.at(change.route) in (change.value, given.at(change.route)) for change in applied.stated)
+
+
+def _report_undone(first: Applied, later: Sequence[Applied]) -> None:
+    culprit = next((one for one in later if not _same(_tried(one.after, first.action), one.after)), later[-1])
+    culprit = next((one for one in later if first.changed and not _stands(first, one.after)), culprit)
+    message = f'this step undoes "{first.step.text}" before any run. Swap the two, or remove one'
+    overrides_by_name = culprit.step.table and culprit.after.recording is culprit.before.recording
+    if first.changed and not first.step.background and not overrides_by_name:
+        raise InputError(message, culprit.step.place)
+    warn(message, culprit.step.place)
+
+
+def _stands(applied: Applied, given: Given) -> bool:
+    return all(given.at(change.route) == change.value for change in applied.changed)
+
+
+def _report_lost(first: Applied, lost: list[Change], later: Sequence[Applied]) -> None:
+    for change in lost:
+        culprit = next(one for one in later if one.after.at(change.route) != change.value).step
+        if not culprit.table:  # which names its fields outright, and so is meant to override a part
+            what = f'the {field_name(change.route)} that "{first.step.text}" set'
+            warn(f"this step undoes {what}. Swap the two, or remove one", culprit.place)
+            return
+
+
+def _tried(given: Given, *actions: Action) -> Given | None:
+    try:
+        with taking_notes():
+            for action in actions:
+                given = action(given)
+    except (ValueError, InputError):
+        return None
+    return given
+
+
+def _same(given: Given | None, other: Given) -> bool:
+    return given is not None and not changes(given, other)

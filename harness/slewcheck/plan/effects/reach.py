@@ -1,0 +1,110 @@
+"""Reports each step and table row that reaches no run, and each run that nothing judges."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+
+from slewcheck.campaigns.members import member
+from slewcheck.case import Case
+from slewcheck.errors import InputError, Place, RunError, field_name
+from slewcheck.notes import warn
+from slewcheck.plan.actions import Playback, Run, Setting, Show, Then
+from slewcheck.plan.effects.changes import RECORDING
+from slewcheck.plan.effects.unread import Use, unmet_rule
+from slewcheck.plan.scenario import Scenario
+from slewcheck.signals.definitions import DEFINITIONS
+
+_DRAWS = 4  # of a campaign, since a dispersion can meet a condition that the nominal value does not
+_OF_A_STATION_OR_FRAME = ("start", "frame", "latitude", "longitude")
+
+
+def report_unread(scenarios: Iterable[Scenario], speed_commands: Mapping[str, bool]) -> None:
+    """A step that several scenarios share needs to reach only one of them.
+
+    `speed_commands` says, of each scenario that has run, whether its controllers gave any.
+    """
+    reached: set[tuple[Place, str, str]] = set()
+    unread: dict[tuple[Place, str, str], str] = {}
+    for scenario in scenarios:
+        for action in scenario.actions:
+            if isinstance(action, Run | Playback):
+                for setting, reason in _reasons(scenario, action, speed_commands.get(scenario.name, True)):
+                    kind = ".".join(part for part in setting.route if isinstance(part, str))
+                    if reason is None:
+                        reached.add((setting.place, setting.text, kind))
+                    else:
+                        unread.setdefault((setting.place, setting.text, kind), reason)
+    for place, reason in {key[0]: reason for key, reason in reversed(unread.items()) if key not in reached}.items():
+        warn(reason, place)
+
+
+def _reasons(scenario: Scenario, run: Run | Playback, speed_commands: bool) -> Iterator[tuple[Setting, str | None]]:
+    signals = _signals(scenario)
+    cases = _nominal_and_drawn(run.case) if isinstance(run, Run) else []
+    for setting in run.settings:
+        if isinstance(run, Playback):
+            yield setting, None if _bears_on_a_recording(setting) else _ignored("a recording")
+        elif setting.route[:1] == RECORDING:
+            yield setting, "no step reads this telemetry. Add: When the telemetry is read"
+        elif run.replays:
+            yield setting, None if setting.route[0] == "controllers" else _ignored("a replay")
+        else:
+            yield setting, _unread(setting, [Use(case, setting.route, signals, speed_commands) for case in cases])
+
+
+def _unread(setting: Setting, uses: list[Use]) -> str | None:
+    try:
+        rules = [unmet_rule(use) for use in uses]
+    except IndexError:
+        return f"a later step removed {field_name(setting.route)}. Give this row after that step"
+    if not all(rules) or not (rule := rules[0]):
+        return None
+    whole = rule.fields == "faults"
+    message = f"this has no effect: {'the fault' if whole else field_name(setting.route)} {rule.otherwise}"
+    if setting.dispersed and rule.refuses_dispersion:
+        raise InputError(message, setting.place)
+    return f"{message}. Change that, or remove this line"
+
+
+def _ignored(by: str) -> str:
+    return f"this has no effect on {by}, and no simulation follows it. Remove this line"
+
+
+def _bears_on_a_recording(setting: Setting) -> bool:
+    if setting.route[0] == "references":
+        return setting.route[2] in _OF_A_STATION_OR_FRAME
+    return setting.route[0] in (*RECORDING, "spacecraft", "orbit") and not setting.dispersed
+
+
+def _nominal_and_drawn(case: Case) -> list[Case]:
+    cases = [case]
+    if case.dispersions or case.ranges:
+        varying = case.but(dispersions=(*case.dispersions, *case.ranges))
+        for number in range(_DRAWS):
+            with suppress(RunError):
+                cases.append(member(varying, number))
+    return cases
+
+
+def _signals(scenario: Scenario) -> frozenset[str]:
+    measures = (measure for then in scenario.checks.values() for measure in then.criterion.measures)
+    names = [subject.name for measure in measures for subject in measure.subjects() if not subject.published]
+    shown = (name for one in scenario.actions if isinstance(one, Show) for name in (one.signal, one.against) if name)
+    return frozenset(DEFINITIONS.keys() & {name.lower() for name in (*names, *shown)})
+
+
+def report_unjudged(scenario: Scenario) -> None:
+    waiting: dict[str, tuple[Run | Playback, Place]] = {}
+    for step, action in zip(scenario.written.steps, scenario.actions, strict=True):
+        used: list[str | None] = []
+        if isinstance(action, Then):
+            used = [*map(action.run_of, action.criterion.measures), action.criterion.measure.other]
+        elif isinstance(action, Show):
+            used = list(waiting)
+        elif isinstance(action, Run | Playback):
+            if isinstance(action, Run) and action.replays:
+                used = [name for name, (run, _) in waiting.items() if run.case == action.replays]
+            waiting[action.name] = action, step.place
+        waiting = {name: entry for name, entry in waiting.items() if name not in used}
+    for name, (_, place) in waiting.items():
+        how = f'Name it in a criterion, with in "{name}", or put' if name else "Put"
+        warn(f"no step judges this run: a criterion is about the last run above it. {how} a Then-step below it", place)

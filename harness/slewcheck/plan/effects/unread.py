@@ -1,0 +1,209 @@
+"""Which fields of a Case a run reads only under some condition. A generated test holds this table to the simulator."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from slewcheck.case import Case
+from slewcheck.faults import CoilFault, Fault, MissedCycles, SensorFault, WheelFault
+from slewcheck.fields import Route
+from slewcheck.signals.definitions import DEFINITIONS
+from slewcheck.simulation import timing
+from slewcheck_models.rotations import IDENTITY
+from slewcheck_models.spacecraft import Wheel
+
+
+@dataclass(frozen=True)
+class Use:
+    """One field, in one run."""
+
+    case: Case
+    route: Route
+    signals: frozenset[str]  # that the scenario judges or shows
+    speed_commands: bool  # true also while it is not known
+
+    @property
+    def wheel(self) -> Wheel:
+        return self.case.spacecraft.wheels[int(self.route[2])]
+
+    @property
+    def fault(self) -> Fault:
+        return self.case.faults[int(self.route[1])]
+
+    @property
+    def has_field(self) -> bool:
+        return self.case.environment.magnetic_field != "none"
+
+    def judges(self, *names: str) -> bool:
+        """A project's own signal may be made from anything."""
+        return any(name in names or not DEFINITIONS[name].built_in for name in self.signals)
+
+
+class Rule(NamedTuple):
+    fields: str  # the starts of their routes, without the numbers of entries
+    is_read: Callable[[Use], object]
+    otherwise: str
+    refuses_dispersion: bool = False
+
+
+def _feels_the_field(use: Use) -> bool:
+    craft = use.case.spacecraft
+    return bool(craft.magnetorquers or craft.sensors.magnetometer or any(craft.residual_dipole))
+
+
+def _needs_the_date(use: Use) -> bool:
+    case, environment = use.case, use.case.environment
+    return bool(
+        (case.orbit and case.orbit.tle)
+        or environment.magnetic_field == "igrf"
+        or environment.atmosphere == "nrlmsise00"
+        or environment.solar_pressure
+        or case.spacecraft.sensors.sun
+        or any(reference.frame in ("sun", "station") for reference in case.references)
+        or use.judges("sunlight")
+    )
+
+
+def _draws_numbers(use: Use) -> bool:
+    case, craft = use.case, use.case.spacecraft
+    noisy = any(sensor and (sensor.noise or getattr(sensor, "random_walk", 0)) for _, sensor in craft.sensors)
+    jitters = use.speed_commands and any(wheel.motor and wheel.motor.jitter for wheel in craft.wheels)
+    return bool(noisy or jitters or case.environment.acceleration_noise or case.dispersions or case.disturbances)
+
+
+def _has_a_slew(use: Use) -> bool:
+    initial, first = use.case.initial, use.case.references[0]
+    starts_on_it = initial.frame == "reference" or (initial.frame == "base" and first.attitude == IDENTITY)
+    return use.route[1] != 0 or not (starts_on_it and initial.attitude == IDENTITY)
+
+
+def _meets_a_sample(use: Use) -> bool:
+    if isinstance(fault := use.fault, MissedCycles):
+        return timing.has_sample(use.case, fault.time)
+    if isinstance(fault, SensorFault):
+        return timing.has_sample(use.case, fault.time, None if fault.kind == "spike" else fault.duration)
+    return timing.has_step(use.case, fault.time)
+
+
+def _is_news(use: Use) -> bool:
+    """Not a fault of an actuator that has already failed in that way, or worse."""
+    fault = use.fault
+    earlier = [one for n, one in enumerate(use.case.faults) if (one.time, n) < (fault.time, use.route[1])]
+    if isinstance(fault, CoilFault):
+        return not any(isinstance(one, CoilFault) and one.axis == fault.axis for one in earlier)
+    if not isinstance(fault, WheelFault):
+        return True
+    same_wheel = [one for one in earlier if isinstance(one, WheelFault) and one.wheel == fault.wheel]
+    if fault.reported_after is not None and all(one.reported_after is None for one in same_wheel):
+        return True
+    hiding = {"seizure", "power loss"} if fault.kind in ("power loss", "reversed polarity") else {"seizure"}
+    return not any(one.kind in hiding for one in same_wheel)
+
+
+def _is_told_in_time(use: Use) -> bool:
+    return timing.has_sample(use.case, use.fault.time + (getattr(use.fault, "reported_after", None) or 0.0))
+
+
+_WHEEL, _MOTOR, _SURFACE = "spacecraft.wheels", "spacecraft.wheels.motor", "spacecraft.surface"
+_COILS = "spacecraft.magnetorquers"
+_NO_FIELD = "needs a magnetic field"
+
+RULES = (
+    Rule("duration", lambda use: False, "is set by the When-step"),
+    Rule("spacecraft.name", lambda use: False, "is only a label"),
+    Rule("seed", _draws_numbers, "needs noise or dispersions"),
+    Rule("orbit.epoch", _needs_the_date, "matters only to the Sun, a station, a TLE, IGRF and NRLMSISE-00"),
+    Rule(
+        "spacecraft.control_period",
+        lambda use: any(spec.period is None for spec in use.case.controllers),
+        'gives way to "the controller runs every"',
+    ),
+    Rule(
+        "environment.density",
+        lambda use: use.case.environment.atmosphere == "constant",
+        "belongs to a constant atmosphere only",
+        refuses_dispersion=True,
+    ),
+    Rule(
+        "environment.f107 environment.ap",
+        lambda use: use.case.environment.atmosphere == "nrlmsise00",
+        "needs drag from NRLMSISE-00",
+    ),
+    Rule("environment.torque_frequency", lambda use: any(use.case.environment.torque), "needs an inertial torque"),
+    Rule(
+        "environment.magnetic_field",
+        lambda use: _feels_the_field(use) or use.judges("magnetic field"),
+        "needs magnetorquers, a magnetometer or a residual dipole",
+    ),
+    Rule("spacecraft.residual_dipole", lambda use: use.has_field, _NO_FIELD, refuses_dispersion=True),
+    Rule(f"spacecraft.sensors.magnetometer {_COILS}", lambda use: use.has_field, _NO_FIELD),
+    Rule(f"{_SURFACE}.drag_coefficient", lambda use: use.case.environment.atmosphere != "none", "needs drag"),
+    Rule(
+        f"{_SURFACE}.specular {_SURFACE}.diffuse",
+        lambda use: use.case.environment.solar_pressure,
+        "needs solar pressure",
+    ),
+    Rule(
+        f"{_SURFACE}.plates",
+        lambda use: use.case.environment.solar_pressure or use.case.environment.atmosphere != "none",
+        "needs drag or solar pressure",
+    ),
+    Rule(
+        "spacecraft.boresight",
+        lambda use: use.judges("pointing error", "line-of-sight error", "ground-track error"),
+        "moves only the pointing, line-of-sight and ground-track errors, and none of them is judged",
+    ),
+    Rule(
+        f"{_WHEEL}.dead_zone {_WHEEL}.resolution {_MOTOR}.proportional_gain {_MOTOR}.integral_gain {_MOTOR}.jitter "
+        f"{_MOTOR}.anti_windup",
+        lambda use: use.speed_commands,
+        "acts on speed commands, and the controller gives none",
+    ),
+    Rule(
+        f"{_MOTOR}.torque_constant",
+        lambda use: (
+            use.speed_commands
+            or (use.wheel.motor and use.wheel.motor.max_current)
+            or use.judges("power", "wheel power")
+        ),
+        "needs speed commands, a max_current or a criterion on the power",
+    ),
+    Rule(
+        f"{_WHEEL}.stiction",
+        lambda use: use.wheel.stiction > use.wheel.coulomb_friction,
+        "counts only above the Coulomb friction",
+    ),
+    Rule(
+        f"{_WHEEL}.efficiency {_WHEEL}.idle_power {_MOTOR}.voltage",
+        lambda use: use.judges("power", "wheel power"),
+        "moves only the power, which is not judged",
+    ),
+    Rule(
+        f"{_WHEEL}.efficiency",
+        lambda use: not (use.wheel.motor and use.wheel.motor.voltage),
+        "gives way to the motor's voltage",
+    ),
+    Rule(
+        f"{_COILS}.volts_per_dipole {_COILS}.resistance",
+        lambda use: use.judges("power", "magnetorquer power"),
+        "moves only the power, which is not judged",
+    ),
+    Rule(
+        "references.latitude references.longitude",
+        lambda use: use.case.references[int(use.route[1])].frame == "station",
+        "belongs to a ground station only",
+    ),
+    Rule("references.profile", _has_a_slew, "limits no slew, since the spacecraft starts on that reference"),
+    Rule("faults", _meets_a_sample, "falls between two samples, or after the last"),
+    Rule("faults", _is_news, "is of an actuator that has failed by then"),
+    Rule("faults", lambda use: use.has_field or not isinstance(use.fault, CoilFault), _NO_FIELD),
+    Rule("faults.reported_after", _is_told_in_time, "ends after the last sample"),
+    Rule("faults.duration", lambda use: use.fault.kind != "spike", "does not apply to a spike"),
+)
+
+
+def unmet_rule(use: Use) -> Rule | None:
+    """Why the run does not read the field, or None if it does."""
+    name = ".".join(part for part in use.route if isinstance(part, str)) + "."
+    applying = (rule for rule in RULES if name.startswith(tuple(f"{start}." for start in rule.fields.split())))
+    return next((rule for rule in applying if not rule.is_read(use)), None)

@@ -1,0 +1,91 @@
+"""Carries out a scenario's Given-steps, and keeps what each of them did."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from slewcheck.case import Case, Dispersion
+from slewcheck.errors import located
+from slewcheck.extensions import use_extensions
+from slewcheck.fields import Route, find_fields
+from slewcheck.notes import warn
+from slewcheck.plan.actions import Setting
+from slewcheck.plan.effects.changes import RECORDING, Given
+from slewcheck.plan.effects.overriding import Applied, report_outdated, report_overridden
+from slewcheck.plan.features import Step
+from slewcheck.plan.sentences import Sentence, given
+from slewcheck.plan.vocabulary.recorded import recorded
+from slewcheck.plan.vocabulary.setup import spacecraft
+
+
+class Givens:
+    def __init__(self, root: Path) -> None:
+        self.root, self.given = root, Given()
+        self._applied: list[Applied] = []
+
+    def take(self, steps: list[Step]) -> None:
+        """Those before one run: in order, but with the spacecraft first, since naming it starts afresh."""
+        extensions, understood = use_extensions(self.root), []
+        for step in steps:
+            with located(step.place):
+                words, others = (recorded, given) if recorded.knows(step.text) else (given, recorded)
+                understood.append((step, *words.find(step.text, others)))
+        named = [entry for entry in understood if entry[1].function is spacecraft]
+        for number, (step, sentence, arguments) in enumerate(named):
+            if number and named[number - 1][0].background == step.background:
+                warn(f'this step undoes "{named[number - 1][0].text}" before any run. Remove one', step.place)
+            with located(step.place):
+                case = sentence.call(None, arguments, step, self.root)
+            self.given = replace(self.given, case=case.model_copy(update={"extensions": extensions}))
+            self._applied = [one for one in self._applied if one.after.case is one.before.case]
+        applied = [self._apply(*entry) for entry in understood if entry not in named]
+        for _, together in groupby(applied, lambda one: one.step.background):
+            report_overridden(list(together))
+        self._applied += applied
+        report_outdated(self._applied, self.given)
+
+    def settings(self) -> tuple[Setting, ...]:
+        """What the steps have said, and that still stands."""
+        return tuple(setting for applied in self._applied for setting in self._standing(applied))
+
+    def _standing(self, applied: Applied) -> Iterator[Setting]:
+        step = applied.step
+        standing = [change for change in applied.stated if self.given.at(change.route) == change.value]
+        rows = _rows(step, applied.before.case) if standing and standing[0].route[:1] != RECORDING else []
+        for change in standing:
+            route = change.value.route if isinstance(change.value, Dispersion) else change.route
+            naming = (row for row in reversed(rows) if any(route[: len(one)] == one for one in row[2]))
+            line, text, _ = next(naming, (step.place.line, step.text, ()))
+            yield Setting(route, step.place._replace(line=line), text, dispersed=change.route[0] == "dispersions")
+
+    def _apply(self, step: Step, sentence: Sentence, arguments: dict[str, Any]) -> Applied:
+        action, before = partial(self._act, step, sentence, arguments), self.given
+        other_numbers = {name: _nudged(value) for name, value in arguments.items()}
+        nudged = partial(self._act, step, sentence, other_numbers) if other_numbers != arguments else None
+        with located(step.place):
+            self.given = action(before)
+        return Applied(step, action, nudged, sentence.takes("root"), before, self.given)
+
+    def _act(self, step: Step, sentence: Sentence, arguments: dict[str, Any], before: Given) -> Given:
+        if sentence.template in recorded.sentences:
+            return replace(before, recording=sentence.call(before.recording, arguments, step, self.root))
+        if before.case is None:
+            raise ValueError('name the spacecraft too, as in: Given the spacecraft "my-satellite"')
+        return replace(before, case=sentence.call(before.case, arguments, step, self.root))
+
+
+def _rows(step: Step, case: Case | None) -> list[tuple[int, str, list[Route]]]:
+    """The line, the text and the fields of each row of a table of fields."""
+    if not (case and step.table and step.table[0][0].lower() == "field"):
+        return []
+    rows = zip(step.row_lines[1:], step.table[1:], strict=True)
+    return [(line, " ".join(row), [field.route for field in find_fields(case, row[0])]) for line, row in rows]
+
+
+def _nudged(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(map(_nudged, value))
+    return value + 1e-3 * (abs(value) or 1) if isinstance(value, float) else value + 1 if type(value) is int else value

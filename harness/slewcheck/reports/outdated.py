@@ -1,0 +1,40 @@
+"""Which stored verdicts no longer stand, since the plan or a controller has changed."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+from slewcheck.identity import Identity
+from slewcheck.isolation.ownership import is_own
+from slewcheck.loading.sources import find_source
+from slewcheck.plan.project import Plan
+from slewcheck.reports.provenance import code_name, fingerprints
+from slewcheck.reports.released_fingerprints import released_fingerprints
+from slewcheck.reports.stored import Stored
+from slewcheck.requirements.reading import children_first
+
+
+def outdated_requirements(plan: Plan, stored: Stored) -> set[str]:
+    now = released_fingerprints(plan) if stored.identities is None else fingerprints(plan, plan.requirements)
+    outdated = {result.id for result in stored.requirements if result.fingerprint != now.get(result.id)}
+    if (identities := stored.identities) is None:
+        return outdated
+
+    @cache
+    def has_changed(spec: str, is_controller: bool = True) -> bool:
+        if (known := identities.get(code_name(spec, plan.root))) is None:
+            return False  # it never started, so no verdict rests on it
+        files = {Path(os.path.normpath(plan.root / name)): own for name, own in known.files.items()}
+        source = find_source(spec) if is_controller else None
+        sources = (
+            {file.resolve() for file in source.c_files if is_own(str(file))} if source and source.kind == "c" else set()
+        )
+        return not (Identity(files, known.flags).is_current() and sources <= files.keys())
+
+    own_code_changed = any(has_changed(name, is_controller=False) for name in plan.notes.identities)
+    for name in children_first(plan.requirements):
+        runs = [run for link in plan.links_of(name) for run in plan.scenarios[link.scenario].runs.values()]
+        changed = any(has_changed(spec.source) for run in runs for spec in run.case.controllers)
+        if changed or (own_code_changed and plan.links_of(name)) or outdated & set(plan.children(name)):
+            outdated.add(name)
+    return outdated

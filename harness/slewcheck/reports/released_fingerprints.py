@@ -1,0 +1,38 @@
+"""The fingerprints of a verdicts.json that lists no identities, as the first release wrote them.
+
+They guess a controller's files from its folder. They are worked out only to tell whether such verdicts still stand.
+"""
+
+from pathlib import Path
+from typing import Any
+
+from slewcheck.cache import digest
+from slewcheck.case import Case
+from slewcheck.files.text import files_under
+from slewcheck.loading.sources import Source, beside, find_source, mapping_of
+from slewcheck.plan.project import Plan
+from slewcheck.reports.provenance import Method, fingerprints
+
+_ADDED_SINCE: Any = {
+    "spacecraft": {"onboard": {"max_wheel_torque", "max_wheel_speed", "max_dipole"}},
+    "dispersions": {"__all__": {"unit"}},
+    "ranges": {"__all__": {"unit"}},
+}
+
+
+def released_fingerprints(plan: Plan) -> dict[str, str]:
+    return fingerprints(plan, plan.requirements, Method(lambda spec: digest(_files(find_source(spec))), _described))
+
+
+def _described(case: Case) -> str:
+    return case.model_dump_json(exclude={"controllers": True, "extensions": True, **_ADDED_SINCE})
+
+
+def _files(source: Source) -> list[Path]:
+    if source.kind == "c":
+        return [*source.c_files, *source.headers]
+    if source.kind == "python" and not source.is_reference:
+        packages = [file.parent for file in source.folders[0].glob("*/__init__.py")]
+        return [*beside(source.paths[0], ".py"), *(file for folder in packages for file in files_under(folder, ".py"))]
+    mapping = [mapping_of(source.paths[0])] if source.kind == "fmu" else []
+    return [path for path in (*source.paths, *mapping) if path.is_file()]
