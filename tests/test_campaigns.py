@@ -167,7 +167,7 @@ def test_results_depend_on_neither_the_workers_nor_a_killed_one_nor_a_resume(pro
     process.wait()
     (project.root / "calls").unlink()
     assert (project.verify().code, project.checks()) == (0, expected)
-    assert len(project.read("calls")) <= 114 - 64 + 4
+    assert len(project.read("calls")) <= 114 - 64 + 4 + 2  # a sample of the kept runs, and the first and the last
     assert not (project.root / "reports/unfinished-campaigns").exists()
 
 

@@ -23,7 +23,7 @@ class Identity:
     def digest(self) -> str:
         """It does not depend on where the project lies."""
         flags = sorted((name, value) for name, value in self.flags.items() if value)
-        contents = sorted((file.name, content) for file, content in self.files.items())
+        contents = sorted((file.name, content) for file, content in self.files.items() if content != ABSENT)
         return hashlib.sha256(repr((contents, flags)).encode()).hexdigest()
 
     def joined(self, other: "Identity") -> "Identity":

@@ -93,7 +93,7 @@ def _notes(plan: Plan, outcomes: dict[str, Outcome]) -> Notes:
         speed_commands = {name: one.notes.speed_commands for name, one in outcomes.items() if one.was_judged}
         report_unread(plan.scenarios.values(), speed_commands)
         for file in {file for one in notes.identities.values() for file, own in one.files.items() if own == CHANGED}:
-            warn("this file changed while the plan ran, so its runs read different ones. Verify again", Place(file))
+            warn("this file changed between runs that read it. Verify again, and let no run write to it", Place(file))
     return notes
 
 

@@ -37,12 +37,17 @@ def _site_folders() -> list[str]:
     return [*site.getsitepackages(), site.getusersitepackages(), *map(sysconfig.get_path, ("purelib", "platlib"))]
 
 
+def _standard_library() -> list[Path]:
+    folder = Path(sysconfig.get_path("stdlib"))
+    return [folder, folder.with_name(f"python{sysconfig.get_config_var('py_version_nodot')}.zip")]
+
+
 @cache
 def _foreign_folders() -> tuple[str, ...]:
     folders: list[str | Path] = [
         *_SYSTEM,
         *_site_folders(),
-        sysconfig.get_path("stdlib"),
+        *_standard_library(),
         *own_folders(),
         cache_folder(),
     ]

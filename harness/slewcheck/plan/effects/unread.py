@@ -136,7 +136,7 @@ RULES = (
         "needs magnetorquers, a magnetometer or a residual dipole",
     ),
     Rule("spacecraft.residual_dipole", lambda use: use.has_field, _NO_FIELD, refuses_dispersion=True),
-    Rule(f"spacecraft.sensors.magnetometer {_COILS}", lambda use: use.has_field, _NO_FIELD),
+    Rule("spacecraft.sensors.magnetometer", lambda use: use.has_field, _NO_FIELD),
     Rule(f"{_SURFACE}.drag_coefficient", lambda use: use.case.environment.atmosphere != "none", "needs drag"),
     Rule(
         f"{_SURFACE}.specular {_SURFACE}.diffuse",

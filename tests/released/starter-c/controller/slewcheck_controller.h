@@ -1,0 +1,88 @@
+/* The interface between slewcheck and a controller in C or C++. All values are SI.
+ * Quaternions are Hamilton, scalar first. docs/controllers.md is the guide. */
+#ifndef SLEWCHECK_CONTROLLER_H
+#define SLEWCHECK_CONTROLLER_H
+
+#define SLEWCHECK_INTERFACE_VERSION 1
+#define SLEWCHECK_MAX_WHEELS 16
+#define SLEWCHECK_MAX_SIGNALS 16
+#define SLEWCHECK_TORQUE 0.0
+#define SLEWCHECK_SPEED 1.0
+
+#ifdef _WIN32
+#define SLEWCHECK_EXPORT __declspec(dllexport)
+#else
+#define SLEWCHECK_EXPORT __attribute__((visibility("default")))
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The controller's own idea of the spacecraft. It stays valid until slewcheck_stop. */
+typedef struct {
+    int wheels;
+    double period;
+    double inertia[3][3]; /* with the wheels' spin inertia */
+    double wheel_axes[SLEWCHECK_MAX_WHEELS][3];
+    double wheel_inertia[SLEWCHECK_MAX_WHEELS];
+    double max_wheel_torque[SLEWCHECK_MAX_WHEELS]; /* infinite where there is no limit */
+    double max_wheel_speed[SLEWCHECK_MAX_WHEELS];
+    double max_dipole; /* zero without magnetorquers */
+    double boresight[3];
+    /* A value that the scenario may set. Ask for it in slewcheck_start. */
+    double (*parameter)(const char *name, double otherwise);
+} slewcheck_config;
+
+/* One sample. What the spacecraft cannot measure is NaN. */
+typedef struct {
+    double time;
+    double attitude[4];       /* body to inertial */
+    double rate[3];           /* in body axes, like the next two */
+    double magnetic_field[3];
+    double sun[3];            /* unit vector, zero in eclipse */
+    double wheel_speed[SLEWCHECK_MAX_WHEELS];   /* relative to the body */
+    double wheel_working[SLEWCHECK_MAX_WHEELS]; /* 1, or 0 for a wheel that is known to have failed */
+    double reference_attitude[4];               /* reference to inertial */
+    double reference_rate[3];                   /* inertial, in the reference's axes */
+    double reference_acceleration[3];
+    double position[3];       /* inertial, like the next three */
+    double velocity[3];
+    double model_field[3];
+    double model_sun[3];
+    double attitude_valid;    /* 1, or 0 while the sensor delivers nothing */
+    double rate_valid;
+    double magnetic_field_valid;
+    double sun_valid;
+    double wheel_speed_valid;
+} slewcheck_inputs;
+
+/* Commands, held until the next sample. All are zero when slewcheck_step begins. */
+typedef struct {
+    double wheel_mode; /* SLEWCHECK_TORQUE or SLEWCHECK_SPEED: which of the next two counts */
+    double wheel_torque[SLEWCHECK_MAX_WHEELS]; /* on each wheel; the body feels the opposite */
+    double wheel_speed[SLEWCHECK_MAX_WHEELS];
+    double dipole[3];
+    double body_torque[3];
+    double attitude_estimate[4]; /* optional, for the knowledge error */
+    double signals[SLEWCHECK_MAX_SIGNALS];
+    double fault; /* anything but zero ends the run with an error */
+} slewcheck_outputs;
+
+/* Write SLEWCHECK_CONTROLLER once, in one source file. It defines this function. */
+SLEWCHECK_EXPORT int slewcheck_version(void);
+#define SLEWCHECK_CONTROLLER int slewcheck_version(void) { return SLEWCHECK_INTERFACE_VERSION; }
+
+/* Required. Called before each run, and returns 0 on success. What it puts in *state, if anything, is passed to
+ * the others. Static variables will do as well: the library is loaded afresh for each run. */
+SLEWCHECK_EXPORT int slewcheck_start(const slewcheck_config *config, void **state);
+SLEWCHECK_EXPORT void slewcheck_step(void *state, const slewcheck_inputs *inputs, slewcheck_outputs *outputs);
+
+/* Optional. */
+SLEWCHECK_EXPORT void slewcheck_stop(void *state);
+SLEWCHECK_EXPORT const char *slewcheck_signals(void); /* such as "effort [N m]; mode" */
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,53 @@
+"""What was written and stored against the released commit gives the same verdicts, and still opens."""
+
+import json
+import shutil
+import subprocess
+
+import pytest
+
+from building import REPO
+
+RELEASED = REPO / "tests/released"
+
+
+def unpack(project, name):
+    for folder in ("requirements", "features", "spacecraft"):
+        shutil.rmtree(project.root / folder)
+    shutil.copytree(RELEASED / name, project.root, dirs_exist_ok=True)
+    return json.loads(project.read("verdicts.json"))
+
+
+def assert_same_verdicts(now, then):
+    assert now["gate"] == then["gate"]
+    for ours, theirs in zip(now["requirements"], then["requirements"], strict=True):
+        assert (ours["id"], ours["status"]) == (theirs["id"], theirs["status"])
+        for check, earlier in zip(ours["checks"], theirs["checks"], strict=True):
+            assert check.keys() >= earlier.keys()
+            assert (check["status"], check["limit"] is None) == (earlier["status"], earlier["limit"] is None)
+            assert check["measured"] == pytest.approx(earlier["measured"], rel=0.02), (ours["id"], check["scenario"])
+
+
+@pytest.mark.parametrize("name", ["plan", "starter-python", "starter-c"])
+def test_a_released_project_keeps_its_verdicts(project, name):
+    released = unpack(project, name)
+    code, text = project.run("verify", "--no-html")
+    assert code == 0, text
+    assert_same_verdicts(project.verdicts(), released)
+    assert "### Verdicts" not in project.run("diff", "verdicts.json").text
+
+
+def test_a_library_built_against_the_released_header_keeps_its_verdicts(project):
+    released = unpack(project, "starter-c")
+    subprocess.run(["cc", "-shared", "-fPIC", "-O2", "controller/pd.c", "-o", "law.so"], check=True)
+    assert project.verify("--controller", "law.so", "--strict").code == 0
+    assert_same_verdicts(project.verdicts(), released)
+
+
+@pytest.mark.parametrize(("name", "source"), [("starter-python", "pd.py"), ("starter-c", "pd.c")])
+def test_released_verdicts_are_exported_as_closed_until_the_controller_changes(project, name, source):
+    unpack(project, name)
+    project.write("reports/verdicts.json", project.read("verdicts.json"))
+    assert "of which 0 are open" in project.run("export", "before.csv").text
+    project.edit(f"controller/{source}", "0.04", "0.05")
+    assert "of which 5 are open" in project.run("export", "after.csv").text
