@@ -97,15 +97,25 @@ int fmi3DoStep() { return step(); }
 }
 
 
-def build_fmu(path, version):
-    """A real FMU: scalars in FMI 2, and arrays in FMI 3. Its mapping is written beside it."""
-    source = LAW_H + _FMU_CORE + _FMU_FUNCTIONS[version]
+def pack_fmu(path, version, source, description):
+    """Each function that the C source lacks does nothing. `description` is the XML within fmiModelDescription."""
     header = (Path(fmpy.__file__).parent / f"c-code/fmi{version}Functions.h").read_text()
     for name in re.findall(rf"#define (fmi{version}\w+) +fmi{version}FullName", header):
         source += "" if f"{name}(" in source else f"int {name}() {{ return 0; }}\n"
     library = path.with_suffix(".bin")
     subprocess.run(["cc", "-shared", "-fPIC", "-x", "c", "-", "-o", library], input=source.encode(), check=True)
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr(
+            "modelDescription.xml",
+            f'<fmiModelDescription fmiVersion="{version}.0" modelName="law" guid="1" instantiationToken="1">'
+            f"{description}</fmiModelDescription>",
+        )
+        platform = fmpy.platform_tuple if version == 3 else fmpy.platform
+        archive.write(library, f"binaries/{platform}/law{fmpy.sharedLibraryExtension}")
 
+
+def build_fmu(path, version):
+    """A real FMU: scalars in FMI 2, and arrays in FMI 3. Its mapping is written beside it."""
     xml, names, reference = "", {}, 0
     for name, size, causality in _VARIABLES:
         start = "" if causality == "output" else f' start="{" ".join(["0.05"] * (size if version == 3 else 1))}"'
@@ -118,20 +128,14 @@ def build_fmu(path, version):
             scalar = f"<ScalarVariable {head}><Real{details}/></ScalarVariable>"
             xml += f"<Float64 {head}{details}>{dimension}</Float64>" if version == 3 else scalar
         reference += size
-    with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr(
-            "modelDescription.xml",
-            f'<fmiModelDescription fmiVersion="{version}.0" modelName="law" guid="1" instantiationToken="1">'
-            f'<CoSimulation modelIdentifier="law"/><ModelVariables>{xml}</ModelVariables><ModelStructure/>'
-            "</fmiModelDescription>",
-        )
-        platform = fmpy.platform_tuple if version == 3 else fmpy.platform
-        archive.write(library, f"binaries/{platform}/law{fmpy.sharedLibraryExtension}")
+    description = f'<CoSimulation modelIdentifier="law"/><ModelVariables>{xml}</ModelVariables><ModelStructure/>'
+    pack_fmu(path, version, LAW_H + _FMU_CORE + _FMU_FUNCTIONS[version], description)
     path.with_name(f"{path.name}.yaml").write_text(
         "inputs:\n  time: {{variables: t}}\n  reference_attitude: {{variables: {r}, order: scalar first}}\n"
         "  attitude: {{variables: {q}, order: scalar last}}\n  rate: {{variables: {w}}}\n"
         "outputs:\n  wheel_torque: {{variables: {u}, unit: mN m}}\n"
-        "signals:\n  clock: {{variables: clock, unit: s}}\n  steps: {{variables: steps}}\n".format(**names)
+        "signals:\n  clock: {{variables: clock, unit: s}}\n  steps: {{variables: steps}}\n"
+        "model: discrete\n".format(**names)
     )
 
 

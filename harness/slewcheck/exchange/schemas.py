@@ -42,4 +42,5 @@ def _spacecraft() -> dict[str, Any]:
 def _fmu_mapping() -> dict[str, Any]:
     schema = FmuMapping.model_json_schema()
     schema["$defs"]["Mapped"]["properties"]["variables"]["type"] = ["string", "array"]
+    schema["properties"]["left_at_start"]["type"] = ["string", "array"]
     return schema

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 
 from slewcheck.errors import InputError, suggestion
 from slewcheck.files.yaml_file import Document, read_yaml
-from slewcheck_models.schema import Model
+from slewcheck_models.schema import ANY_CASE, Model
 from slewcheck_sut.layout import INPUT_FIELDS, OUTPUT_FIELDS
 
 
@@ -18,10 +18,15 @@ def _listed(value: Any) -> Any:
 class Mapped(Model):
     variables: Annotated[tuple[str, ...], BeforeValidator(_listed), Field(min_length=1)]
     unit: str | None = None  # by default the one that the FMU declares, else SI
+    overrides: str | None = None  # the unit that the FMU declares, where that is known to be wrong
     order: Literal["scalar first", "scalar last"] | None = None  # required of a quaternion
 
 
 class FmuMapping(Model):
+    model: Annotated[Literal["discrete", "continuous"] | None, ANY_CASE] = None  # says when the outputs are read
+    feedthrough: Literal["delayed"] | None = None  # a continuous model is read before its inputs are set
+    step: Literal["any"] | None = None  # the step size that the FMU declares does not bind it
+    left_at_start: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()  # inputs that are unmapped on purpose
     inputs: dict[str, Mapped] = Field(default_factory=dict)
     outputs: Annotated[dict[str, Mapped], Field(min_length=1)]
     signals: dict[str, Mapped] = Field(default_factory=dict)
@@ -37,4 +42,6 @@ def read_mapping(path: Path) -> tuple[FmuMapping, Document]:
                 raise InputError(f'"{name}" is not one of the {section}.' + suggestion(name, known), place)
             if (name in ("attitude", "reference_attitude", "attitude_estimate")) != bool(mapped.order):
                 raise InputError('a quaternion, and nothing else, has an order: "scalar first" or "scalar last"', place)
+    if mapping.feedthrough and mapping.model != "continuous":
+        raise InputError('"feedthrough" has an effect only with "model: continuous"', document.place(("feedthrough",)))
     return mapping, document

@@ -1,42 +1,38 @@
-"""An FMI 2 or 3 co-simulation FMU, through FMPy."""
+"""An FMI 2 or 3 co-simulation FMU, called through FMPy in the order that the standards lay down."""
 
-import math
+import sys
 import tempfile
+from collections.abc import Callable
 from contextlib import ExitStack, chdir
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from slewcheck.errors import RunError, located, suggestion
+from slewcheck import progress
+from slewcheck.errors import RunError
 from slewcheck.files.archives import require_small_archive
-from slewcheck.files.fmu_mapping import Mapped, read_mapping
+from slewcheck.files.fmu_mapping import read_mapping
+from slewcheck.loading.fmu_parameters import parameter_values
+from slewcheck.loading.fmu_timing import timing_of
+from slewcheck.loading.fmu_units import FmuUnits
+from slewcheck.loading.fmu_wiring import Wiring
 from slewcheck.loading.running import Port, Running
 from slewcheck.loading.sources import mapping_of
-from slewcheck_models import units
-from slewcheck_models.vectors import Array
 from slewcheck_sut import Config
-from slewcheck_sut.layout import INPUT_FIELDS, OUTPUT_FIELDS, places
 
 MAX_BYTES = 500_000_000
-_FLOATS = ("Real", "Float64", "Float32")
-
-
-@dataclass(frozen=True)
-class _Wire:
-    variable: Any
-    slots: Array  # in the flat inputs or outputs
-    factor: float  # from the FMU's unit to SI
+_OK, _DISCARD, _ERROR = 0, 2, 3  # statuses of an FMI call
 
 
 class Fmu(Running):
-    """At each sample it sets the inputs, steps one period on, and applies the outputs at that same sample."""
+    """It leaves initialisation at its first sample, since only then are its inputs known."""
 
     def __init__(self, path: Path, config: Config, port: Port, cleanup: ExitStack) -> None:
         super().__init__(port)
         try:
             import fmpy
+            from fmpy.fmi1 import FMICallException
         except ImportError:
             raise RunError("an FMU needs FMPy: install slewcheck with its extra [fmu]") from None
         require_small_archive(path, MAX_BYTES)
@@ -45,84 +41,82 @@ class Fmu(Running):
         description = fmpy.read_model_description(fmpy.extract(str(path), folder), validate=False)
         if description.coSimulation is None or description.fmiVersion[0] not in "23":
             raise RunError("it is not an FMI 2 or FMI 3 co-simulation FMU")
-        self.variables_by_name = {variable.name: variable for variable in description.modelVariables}
-        self._connect(mapping_of(path))
+        if not mapping_of(path).exists():
+            names = ", ".join(variable.name for variable in description.modelVariables)
+            raise RunError(f"it needs {mapping_of(path).name} beside it, to map its variables: {names}")
+        mapping, document = read_mapping(mapping_of(path))
+        units = FmuUnits(description, Path(folder))
+        self._wiring = Wiring(description, units, mapping, document, port)
+        self._timing = timing_of(description, self._wiring, mapping, document, config.period)
+        self.signals, self._speed_mode = self._wiring.signals, "wheel_speed" in mapping.outputs
+        self._steps_taken, self._initialised, self._status = 0, False, _OK
+        self._failed_call, self._handled_before = FMICallException, sys.exception()
         with chdir(Path.cwd()):  # FMPy leaves the folder changed if the library does not load
             self.model = fmpy.instantiate_fmu(folder, description, "CoSimulation")
-        cleanup.callback(self.model.freeInstance)
-        for name, variable in self.variables_by_name.items():
-            if variable.causality == "parameter" and variable.type in _FLOATS and not variable.dimensions:
-                config._asked.add(name)
-                if name in config._given:
-                    self._set(variable, [config._given[name] / units.parse_unit(_declared_unit(variable) or "").factor])
+        cleanup.push(self._end)
+        for variable, kind, value in parameter_values(description, units, config):
+            self._call(getattr(self.model, f"set{kind}"), [variable.valueReference], [value])
         if description.fmiVersion.startswith("2"):
-            self.model.setupExperiment(startTime=0.0)
-        self.model.enterInitializationMode()
-        self.model.exitInitializationMode()
-        self.period, self.steps = config.period, 0
-        self.call_back(self._step)
+            self._call(self.model.setupExperiment)
+        self._call(self.model.enterInitializationMode)
+        self.call_back(self._sample)
 
-    def _connect(self, path: Path) -> None:
-        if not path.exists():
-            raise RunError(f"it needs {path.name} beside it, to map its variables: {', '.join(self.variables_by_name)}")
-        mapping, document = read_mapping(path)
-        slots = np.arange(max(len(self.port.flat_inputs), len(self.port.flat_outputs)))
-        ins, outs = (
-            places(INPUT_FIELDS, self.port.wheels),
-            places(OUTPUT_FIELDS, self.port.wheels, len(mapping.signals)),
-        )
-        self.inputs: list[_Wire] = []
-        self.outputs: list[_Wire] = []
-        self.speed_mode = "wheel_speed" in mapping.outputs
-        for name, mapped in mapping.inputs.items():
-            with located(document.place(("inputs", name))):
-                if name in self.port.missing:
-                    raise ValueError(f"there is no {name}: {self.port.missing[name]}")
-                self.inputs += self._wires(mapped, slots[ins[name]], INPUT_FIELDS[name][1], "input")
-        for name, mapped in mapping.outputs.items():
-            with located(document.place(("outputs", name))):
-                self.outputs += self._wires(mapped, slots[outs[name]], OUTPUT_FIELDS[name][1], "output")
-        for slot, (name, mapped) in zip(slots[outs["signals"]], mapping.signals.items(), strict=True):
-            with located(document.place(("signals", name))):
-                self.outputs += self._wires(mapped, slot, None, "output")
-                self.signals[name] = mapped.unit or _declared_unit(self.outputs[-1].variable) or ""
+    def _call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return function(*arguments)
+        except self._failed_call as error:
+            self._status = error.status
+            raise RunError(f"the FMU's {str(error).removesuffix('.')}") from None
 
-    def _wires(self, mapped: Mapped, slots: Any, si_unit: str | None, causality: str) -> list[_Wire]:
-        left = np.roll(np.atleast_1d(slots), -1 if mapped.order == "scalar last" else 0)
-        for name in mapped.variables:
-            if name not in self.variables_by_name:
-                raise ValueError(f'the FMU has no variable "{name}".' + suggestion(name, self.variables_by_name))
-        variables = [self.variables_by_name[name] for name in mapped.variables]
-        sizes = [math.prod(variable.shape or ()) for variable in variables]
-        if sum(sizes) != len(left):
-            raise ValueError(f"this takes {len(left)} values, and its variables hold {sum(sizes)}")
-        wires = []
-        for variable, own in zip(variables, np.split(left, np.cumsum(sizes)[:-1]), strict=True):
-            if variable.causality != causality or variable.type not in _FLOATS:
-                raise ValueError(f'"{variable.name}" is not a floating-point {causality} of the FMU')
-            unit = mapped.unit or _declared_unit(variable)
-            wires.append(
-                _Wire(variable, own, 1.0 if unit is None or si_unit is None else units.conversion(unit, si_unit))
-            )
-        return wires
+    def _sample(self) -> None:
+        timing = self._timing
+        if not self._initialised:
+            with progress.phase(progress.STARTING):
+                self._set_inputs()
+                self._call(self.model.exitInitializationMode)
+            self._initialised = True
+        if timing.read_after == 0:
+            self._get_outputs()
+        self._set_inputs()
+        for number in range(1, timing.steps + 1):
+            time = self._steps_taken * timing.step
+            self._do_step(time, timing.instant or timing.step)
+            if number == timing.read_after:
+                self._get_outputs()
+            if timing.instant:
+                self._do_step(time + timing.instant, timing.step - timing.instant)
+            self._steps_taken += 1
 
-    def _set(self, variable: Any, values: list[float]) -> None:
-        getattr(self.model, f"set{variable.type}")([variable.valueReference], values)
+    def _do_step(self, time: float, step: float) -> None:
+        if isinstance(result := self._call(self.model.doStep, time, step), tuple):  # FMI 3
+            _, wants_to_end, returned_early, _ = result
+            if wants_to_end:
+                raise RunError("the FMU asked to end the simulation")
+            if returned_early:
+                raise RunError("the FMU returned before the end of its step")
 
-    def _step(self) -> None:
-        for wire in self.inputs:
-            self._set(wire.variable, (self.port.flat_inputs[wire.slots] / wire.factor).tolist())
-        result = self.model.doStep(self.steps * self.period, self.period)
-        if isinstance(result, tuple) and result[1]:
-            raise RunError("the FMU asked to end the simulation")
-        self.steps += 1
-        self.port.outputs["wheel_mode"] = self.speed_mode
-        for wire in self.outputs:
+    def _set_inputs(self) -> None:
+        for wire in self._wiring.inputs:
+            values = (self.port.flat_inputs[wire.slots] - wire.scale.offset) / wire.scale.factor
+            self._call(getattr(self.model, f"set{wire.variable.type}"), [wire.variable.valueReference], values.tolist())
+
+    def _get_outputs(self) -> None:
+        self.port.outputs["wheel_mode"] = self._speed_mode
+        for wire in self._wiring.outputs:
             count = [len(wire.slots)] if len(wire.slots) > 1 else []
-            values = getattr(self.model, f"get{wire.variable.type}")([wire.variable.valueReference], *count)
-            self.port.flat_outputs[wire.slots] = np.multiply(values, wire.factor)
+            values = self._call(getattr(self.model, f"get{wire.variable.type}"), [wire.variable.valueReference], *count)
+            self.port.flat_outputs[wire.slots] = np.multiply(values, wire.scale.factor) + wire.scale.offset
 
-
-def _declared_unit(variable: Any) -> str | None:
-    unit = variable.unit or (variable.declaredType and variable.declaredType.unit)
-    return None if unit in (None, "1") else unit
+    def _end(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        """After the status error an FMU may only be freed, and after fatal not even that."""
+        # A stack that is closed with close() does not hand on the error that ends the run.
+        failed_before = error or self.error or sys.exception() is not self._handled_before
+        try:
+            if self._initialised and self._status <= _DISCARD:
+                self._call(self.model.terminate)
+        except RunError as failure:
+            if not failed_before:
+                raise RunError(f"at the end of the run, {failure}") from None
+        finally:
+            if self._status <= _ERROR:
+                self.model.freeInstance()
