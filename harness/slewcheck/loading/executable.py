@@ -1,7 +1,10 @@
 """Any program, in lock-step over its standard input and output. docs/controllers.md gives the protocol."""
 
 import json
+import os
+import select
 import subprocess
+import sys
 from contextlib import ExitStack, suppress
 from typing import Any
 
@@ -9,37 +12,76 @@ import numpy as np
 
 from slewcheck.errors import RunError, ending_of, suggestion
 from slewcheck.loading.running import Port, Running
+from slewcheck.notes import warn
+from slewcheck_models.units import UnitError, parse_unit
 from slewcheck_sut import Config
 from slewcheck_sut.layout import INPUT_FIELDS, OUTPUT_FIELDS, places
 
 PROTOCOL = 1
 MAX_LINE = 65_536
+EXIT_TIME = 2  # s of wall time, from the end of its input
+_GREETING = ("protocol", "parameters", "signals")
+_FLAGS = ("wheel_mode", "signals", "fault")  # outputs for which true and false make sense
+_ONE_LINE = "Write one line for each line read, and log to standard error"
 
 
 class Executable(Running):
     def __init__(self, command: tuple[str, ...], config: Config, port: Port, cleanup: ExitStack) -> None:
         super().__init__(port)
         self.process: Any = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-        cleanup.callback(self._end)
+        self._handled_before = sys.exception()
+        self._warned: set[str] = set()
+        self._decoder = json.JSONDecoder(object_pairs_hook=self._object)
+        cleanup.push(self._end)
         described = {name: _finite(value) for name, value in vars(config).items() if not name.startswith("_")}
-        greeting = self._ask({"protocol": PROTOCOL, **described, "parameters": config._given})
-        if greeting.get("protocol") != PROTOCOL:
-            raise RunError(f'its first line must have "protocol": {PROTOCOL}, not {greeting.get("protocol")}')
-        self.signals = dict(greeting.get("signals") or {})
-        config._asked.update(greeting.get("parameters") or ())
+        self._read_greeting(self._ask({"protocol": PROTOCOL, **described, "parameters": config._given}), config)
         self._inputs = {k: at for k, at in places(INPUT_FIELDS, port.wheels).items() if k not in port.missing}
         self._outputs = places(OUTPUT_FIELDS, port.wheels, len(self.signals))
         self.call_back(self._step)
 
+    def _read_greeting(self, greeting: dict[str, Any], config: Config) -> None:
+        if greeting.get("protocol") != PROTOCOL:
+            raise RunError(f'its first line must have "protocol": {PROTOCOL}, not {greeting.get("protocol")}')
+        for key in greeting:
+            if key not in _GREETING and (hint := suggestion(key, _GREETING, 0.7)):
+                self._warn(f'"{key}" in the program\'s first line has no effect.{hint}')
+        try:
+            self.signals = dict(greeting.get("signals") or {})
+        except (TypeError, ValueError):
+            raise RunError('"signals" in its first line must be names with units, as in {"effort": "N m"}') from None
+        parameters = greeting.get("parameters") or ()
+        try:
+            config._asked.update([parameters] if isinstance(parameters, str) else parameters)
+        except TypeError:
+            raise RunError('"parameters" in its first line must be like ["kp"] or {"kp": "N m/rad"}') from None
+        for name, unit in parameters.items() if isinstance(parameters, dict) else ():
+            if isinstance(unit, str):
+                try:
+                    parse_unit(unit)
+                    config._units[name] = unit
+                except UnitError as error:
+                    self._warn(f'for the program\'s parameter "{name}", {error}. Give a unit, "" for none, or null')
+
     def _step(self) -> None:
+        if _is_full(self.process.stdin):  # to write now would leave each side waiting for the other
+            raise RunError(f"the program has written more lines than it has read. {_ONE_LINE}")
         values, outputs = self.port.flat_inputs.tolist(), self.port.flat_outputs
         for name, value in self._ask({name: values[at] for name, at in self._inputs.items()}).items():
             if name not in self._outputs:
                 raise RunError(f'"{name}" is not an output.' + suggestion(name, self._outputs))
-            shape = outputs[self._outputs[name]].shape
-            if np.shape(value) != shape:
-                raise RunError(f'"{name}" takes {f"{shape[0]} numbers" if shape else "one number"}, not {value}')
-            outputs[self._outputs[name]] = value
+            outputs[self._outputs[name]] = self._numbers(name, value, outputs[self._outputs[name]].shape)
+
+    def _numbers(self, name: str, value: Any, shape: tuple[int, ...]) -> Any:
+        kinds = set(map(type, value)) if isinstance(value, list) else {type(value)}
+        with suppress(ValueError, OverflowError):
+            if kinds <= {float, int, bool, str} and (numbers := np.array(value, float)).shape == shape:
+                if str in kinds:
+                    self._warn(f'the program gives text in "{name}". Write numbers, without quotes')
+                if bool in kinds and name not in _FLAGS:
+                    self._warn(f'the program gives true or false in "{name}", which is read as 1 or 0. Write numbers')
+                return numbers
+        wanted = f"{shape[0]} numbers" if shape else "one number"
+        raise RunError(f'"{name}" takes {wanted}, not {json.dumps(value)[:200]}')
 
     def _ask(self, message: dict[str, Any]) -> dict[str, Any]:
         with suppress(BrokenPipeError):
@@ -47,20 +89,65 @@ class Executable(Running):
             self.process.stdin.flush()
         if not (line := self.process.stdout.readline(MAX_LINE)):
             with suppress(subprocess.TimeoutExpired):
-                raise RunError(f"the program {ending_of(self.process.wait(timeout=2))}")
+                raise RunError(f"the program {ending_of(self.process.wait(timeout=EXIT_TIME))}")
             raise RunError("the program closed its output")
         with suppress(ValueError, RecursionError):
-            if line.endswith(b"\n") and isinstance(reply := json.loads(line), dict):
+            if line.endswith(b"\n") and isinstance(reply := self._decoder.decode(line.decode("utf-8-sig")), dict):
                 return reply
         raise RunError(f"expected a JSON object on one line, and got {line[:80]!r}. Log to standard error instead")
 
-    def _end(self) -> None:
-        with suppress(OSError, subprocess.TimeoutExpired):
-            self.process.stdin.close()
-            self.process.wait(timeout=2)
-        self.process.kill()
-        self.process.wait()
-        self.process.stdout.close()
+    def _object(self, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(found := dict(pairs)) < len(pairs):
+            keys = [key for key, _ in pairs]
+            twice = next(key for key in keys if keys.count(key) > 1)
+            self._warn(f'the program gives "{twice}" twice in one line, and only the last counts. Give it once')
+        return found
+
+    def _warn(self, message: str) -> None:
+        if message not in self._warned:
+            self._warned.add(message)
+            warn(message)
+
+    def _end(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        """Only now is it certain that no line is left over: before, one may still be on its way."""
+        # A stack that is closed with close() does not hand on the error that ends the run.
+        failed_before = error or self.error or sys.exception() is not self._handled_before
+        code, unread = self._stop()
+        if failed_before:
+            return
+        if unread:
+            raise RunError(
+                "the program wrote more lines than there were samples, so its commands may have been applied late. "
+                f"Left unread: {unread.splitlines()[0][:80]!r}. {_ONE_LINE}"
+            )
+        if code:
+            raise RunError(f"at the end of its input, the program {ending_of(code)}")
+        if code is None:
+            warn(f"the program was killed {EXIT_TIME} s after the end of its input. Make it exit there, with status 0")
+
+    def _stop(self) -> tuple[int | None, bytes]:
+        """Its return code, or None if it had to be killed, and the start of what it wrote that was not read."""
+        code = None
+        with self.process.stdout as output:
+            try:
+                with suppress(OSError):
+                    self.process.stdin.close()
+                with suppress(subprocess.TimeoutExpired):
+                    code = self.process.wait(timeout=EXIT_TIME)
+            finally:
+                self.process.kill()
+                self.process.wait()
+            if os.name == "posix":
+                os.set_blocking(output.fileno(), False)  # a child of the program may still hold the pipe
+            return code, (output.read(MAX_LINE) or b"").strip()
+
+
+def _is_full(pipe: Any) -> bool:
+    if not hasattr(select, "poll"):
+        return False
+    poll = select.poll()
+    poll.register(pipe, select.POLLOUT)
+    return not poll.poll(0)
 
 
 def _finite(value: Any) -> Any:
