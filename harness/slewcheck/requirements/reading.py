@@ -9,7 +9,9 @@ from slewcheck.criteria.parsing import parse_criterion
 from slewcheck.errors import Faults, InputError, Place, located, suggestion
 from slewcheck.files.text import files_under
 from slewcheck.files.yaml_file import Document, Location, read_yaml
+from slewcheck.notes import warn
 from slewcheck.requirements.entries import RequirementEntry, WaiverEntry
+from slewcheck.requirements.evidence import doubts_about
 from slewcheck_models import units
 
 
@@ -46,6 +48,8 @@ def read_requirements(folder: Path) -> dict[str, Requirement]:
                     requirement = _build(document, at, document.validate(RequirementEntry, data, at))
                     if (first := found.setdefault(requirement.id, requirement)) is not requirement:
                         faults.add(f"the id {requirement.id} is also used at {first.place}", requirement.place)
+                    for doubt in doubts_about(requirement.entry, folder.parent):
+                        warn(doubt, document.place((*at, "evidence")))
     faults.raise_any()
     if not found:
         raise InputError("there are no requirements here, so nothing can be verified", Place(folder))
