@@ -4,6 +4,7 @@ import shutil
 import pytest
 
 from building import REPO
+from slewcheck.plan.project import load_plan
 
 RANGES = """\
     Given these ranges:
@@ -90,3 +91,57 @@ def test_the_planted_unwinding_bug_is_found_and_the_mended_controller_is_not_acc
         ).code
         == 0
     )
+
+
+SPEED = "the wheel speed of wheel 2 is below 45 rpm at 0 s"
+EARLIER_RUN = 'When the simulation runs for 1 s as "earlier"'
+
+
+def searched(name, *steps):
+    lines = "".join(f"    {step}\n" for step in steps)
+    return f"  @REQ-R-1\n  Scenario: {name}\n{lines}{RANGES}    When the simulation runs for 1 s\n    Then {SPEED}\n"
+
+
+def counterexamples(project, *scenarios):
+    """The file that falsify writes for these scenarios, and the cases that the plan reads from it."""
+    project.require(SPEED)
+    project.write("features/f.feature", project.read("features/f.feature").split("  @REQ")[0] + "".join(scenarios))
+    search = falsify(project, "R-1", "--budget", "60")[2]
+    shutil.move("reports/falsification-R-1.feature", "features/f.feature")
+    cases = [scenario.run().case for scenario in load_plan(project.root).scenarios.values()]
+    project.verify()
+    assert [check["status"] for check in project.checks()] == ["failed"] * len(scenarios)
+    assert project.checks()[0]["margin"] == search["worst"]["margin"]
+    return project.read("features/f.feature"), cases
+
+
+def test_a_counterexample_has_nothing_from_before_the_spacecraft_was_named_afresh(project):
+    steps = ["Given wheel 1 has failed", EARLIER_RUN, "Given the seed is 5", 'And the spacecraft "sat"']
+    text, (case,) = counterexamples(project, searched("Afresh", *steps, 'And the controller "pd.py:PD"'))
+    assert (case.faults, case.seed, "points at" in text) == ((), 5, False)
+
+
+def test_a_counterexample_has_no_dead_step_or_row(project):
+    table = ["And these values:", "| field | value |", "| spacecraft.wheels[2].speed | 7 rpm |", "| seed | 3 |"]
+    steps = ["Given it points at [2, 0, 0] deg", "And wheel 1 has failed", *table, EARLIER_RUN]
+    text, (case,) = counterexamples(project, searched("Overridden", *steps, "Given it points at [3, 0, 0] deg"))
+    assert (text.count("points at"), "[3, 0, 0]" in text, "| 7 rpm" in text) == (1, True, False)
+    assert (len(case.faults), case.seed) == (1, 3)
+
+
+def test_a_counterexample_keeps_a_step_that_a_live_one_builds_on(project):
+    steps = ["Given the controller runs every 0.05 s", EARLIER_RUN, 'Given the controller "quaternion PD"']
+    _, (case,) = counterexamples(project, searched("Swapped", *steps))
+    assert [(spec.source, spec.period) for spec in case.controllers] == [("quaternion PD", 0.05)]
+
+
+def test_counterexamples_in_one_file_do_not_share_a_background(project):
+    first = searched("Broken", "Given wheel 1 has failed", EARLIER_RUN)
+    assert [len(case.faults) for case in counterexamples(project, first, searched("Sound"))[1]] == [1, 0]
+
+
+def test_a_text_that_is_another_case_is_refused(project, monkeypatch):
+    monkeypatch.setattr("slewcheck.probing.counterexample.without_dead_steps", lambda steps, _: steps[:2] + steps[3:])
+    project.require(SPEED, when="the simulation runs for 1 s", table=RANGES)
+    code, text = project.run("falsify", "R-1", "--in-process", "--budget", "60")
+    assert (code, "differs from it in: references" in text) == (1, True)

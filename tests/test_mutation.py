@@ -96,3 +96,39 @@ def test_a_controller_that_does_not_run_catches_nothing(project):
         True,
         False,
     )
+
+
+def test_each_requirement_that_was_not_tried_is_named_with_the_reason(project):
+    def scenario(name, criterion, tags="", given="the seed is 1", more=""):
+        project.append(R, f"- {{id: {name}, text: So., criterion: {criterion}{more}}}\n")
+        steps = f"    Given {given}\n    When the simulation runs for 1 s\n    Then {criterion}\n"
+        project.append(F, f"  @REQ-{name} {tags}\n  Scenario: Of {name}\n{steps}")
+
+    loose, tight = (f"the attitude error stays below {limit} deg" for limit in (200, 1))
+    scenario("SKIPPED", loose, tags="@skip")
+    scenario("BASELINE", loose, given='the baseline controller "pd.py:PD"')
+    scenario("FAILING", tight)
+    scenario("WAIVED", tight, more=", parent: PARENT, waivers: [{measured: 10 deg, reason: Far.}]")
+    project.append(R, "- {id: PARENT, text: So.}\n- {id: SEEN, text: So., method: review, evidence: RPT-1}\n")
+    project.append(R, f"- {{id: UNCHECKED, text: So., criterion: {loose}}}\n")
+    reasons = {
+        "SKIPPED": "is skipped",
+        "BASELINE": "no controller under test",
+        "FAILING": "does not pass without a mistake",
+        "WAIVED": "is waived",
+        "PARENT": "only children",
+        "SEEN": "by review",
+        "UNCHECKED": "no scenario checks it",
+    }
+    text = project.run("mutate", "--in-process").text
+    not_tried, page = (
+        json.loads(project.read("reports/mutation.json"))["not_tried"],
+        project.read("reports/mutation.html"),
+    )
+    assert list(not_tried) == list(reasons)
+    for name, reason in reasons.items():
+        assert (reason in not_tried[name], name in page, reason in page) == (True, True, True)
+        assert f"Not tried: {name}, since {not_tried[name]}" in text
+    assert "Each requirement can fail" not in text
+    assert "Not tried: SKIPPED" in project.run("mutate", "--in-process", "--requirement", "SKIPPED").text
+    assert "Each requirement can fail" in project.run("mutate", "--in-process", "--requirement", "R-1").text

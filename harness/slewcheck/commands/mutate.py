@@ -18,7 +18,7 @@ def run(arguments: Namespace) -> int:
         from slewcheck.errors import Place, RunError
         from slewcheck.plan.project import load_plan
         from slewcheck.probing.mutation import mutate, trials_of
-        from slewcheck.probing.pages import mutation_line, write_mutation
+        from slewcheck.probing.pages import mutation_line, not_tried_lines, requirement_lines, write_mutation
         from slewcheck.reports import terminal
         from slewcheck.reports.index import remove_pages
         from slewcheck.reports.provenance import short_spec
@@ -29,7 +29,8 @@ def run(arguments: Namespace) -> int:
         with terminal.progress(len(trials_of(plan, selection)), plain=arguments.in_process) as progress:
             mutation = mutate(plan, selection, crew, progress.advance)
     if not mutation.able:
-        raise RunError("no check passes even without a mistake, so none could catch one. Run `slewcheck verify` first")
+        message = "no check passes even without a mistake, so none could catch one. Run `slewcheck verify` first"
+        raise RunError("\n".join([message, *not_tried_lines(mutation)]))
     page = write_mutation(plan.root, mutation, partial=selection != plan.everything())
     table = terminal.new_table("Controller", "Mistake", "Caught by")
     for mutant in sorted(mutation.mutants, key=lambda mutant: mutant.status == "survived"):
@@ -38,11 +39,7 @@ def run(arguments: Namespace) -> int:
         if mutant.status != "set aside":
             table.add_row(short_spec(mutant.controller), mutant.mistake, caught_by or "NOTHING: it survives")
     terminal.console().print(table)
-    print(
-        f"No mutant fails: {', '.join(mutation.never_failed)}"
-        if mutation.never_failed
-        else "Each requirement can fail."
-    )
+    print(*requirement_lines(mutation), sep="\n")
     print(f"{mutation_line(mutation)}\nReport: {Place(page)}")
     caught, total = mutation.count("caught"), mutation.count("caught", "survived")
     return 1 if 100 * caught < arguments.at_least * max(total, 1) else 0

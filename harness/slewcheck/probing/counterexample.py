@@ -1,14 +1,20 @@
 """Writes the values that fail a requirement as a scenario that is ready to run."""
 
 import re
+import textwrap
+from collections import Counter
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
+from slewcheck.campaigns.members import varied
+from slewcheck.case import Case
 from slewcheck.criteria.forms import Criterion
 from slewcheck.fields import Field, field_at
 from slewcheck.plan.actions import Run
 from slewcheck.plan.features import Step
 from slewcheck.plan.scenario import Scenario
+from slewcheck.probing.live_steps import steps_before, without_dead_steps
 from slewcheck.probing.search import Values
 from slewcheck_models.units import conversion
 
@@ -19,38 +25,54 @@ def of_one_run(criterion: Criterion) -> str:
     return re.sub(_STATISTIC, "", criterion.text)
 
 
-def as_feature(requirement: str, scenario: Scenario, run: Run, criterion: Criterion, values: Values) -> str:
+def as_written(case: Case, values: Values) -> Case:
+    """The case with these values as a table gives them. The search flies this, so that no digit is lost in writing."""
+    fields = (field_at(case, route) for route in values)
+    return varied(case, {field.route: field.parse(_quantity(values[field.route], field)) for field in fields})
+
+
+def as_feature(requirement: str, scenario: Scenario, run: Run, criterion: Criterion, values: Values, root: Path) -> str:
     """It is tagged with the requirement where it states that requirement's criterion."""
-    steps = scenario.written.steps[: scenario.actions.index(run)]
-    inherited = max((n for n, step in enumerate(steps) if step.kind != "given" or step.in_background), default=-1)
-    earlier, given = _givens(steps[: inherited + 1]), _givens(steps[inherited + 1 :])
+    steps = steps_before(run, scenario)
+    if values:
+        fields = [field_at(run.case, route) for route in values]
+        table = (("field", "value"), *((field.name, _quantity(values[field.route], field)) for field in fields))
+        steps.append(Step("given", "And", "these values:", scenario.written.place, table, (0,) * len(table)))
+    steps = without_dead_steps(steps, root)
     lines = ["Feature: A counterexample", ""]
-    if earlier:  # which the scenario's own steps may override
-        lines += ["  Background:", *_lines(earlier), ""]
+    if inherited := [step for step in steps if step.in_background]:  # which the scenario's own steps may override
+        lines += ["  Background:", *_lines(inherited), ""]
     if swapped := [spec.source for spec in run.case.controllers if spec.swapped]:
         lines.append(f"  # Found with --controller {swapped[0]}")
     if criterion.statistic is None and scenario.written.case is None:
         lines.append(f"  @REQ-{requirement}")
     lines.append(f"  Scenario: Counterexample to {requirement} in {scenario.name}")
-    if values:
-        fields = [field_at(run.case, route) for route in values]
-        rows = [(field.name, _quantity(values[field.route], field)) for field in fields]
-        given.append(["these values:", *_table([("field", "value"), *rows])])
-    lines += _lines(given)
+    lines += _lines(step for step in steps if not step.in_background)
+    duration = repr(as_written(run.case, values).duration).removesuffix(".0")
     name = f' as "{run.name}"' if run.name else ""
-    lines += [f"    When the simulation runs for {run.case.duration:.12g} s{name}", f"    Then {of_one_run(criterion)}"]
+    lines += [f"    When the simulation runs for {duration} s{name}", f"    Then {of_one_run(criterion)}"]
     return "\n".join(lines) + "\n"
 
 
-def _givens(steps: Iterable[Step]) -> list[list[str]]:
-    kept = (s for s in steps if s.kind == "given" and not re.match("these (dispersions|ranges)", s.text.lower()))
-    return [[step.text, *_table(step.table)] for step in kept]
+def in_one_file(features: list[str]) -> str:
+    """Each of several is a Rule, so that its Background reaches no other."""
+    if len(features) == 1:
+        return features[0]
+    text, seen = "Feature: Counterexamples\n", Counter[str]()
+    for number, feature in enumerate(features, 1):
+        body = feature.split("\n", 2)[2]
+        title = next(line for line in body.splitlines(keepends=True) if line.startswith("  Scenario:"))
+        seen[title] += 1
+        if seen[title] > 1:
+            body = body.replace(title, f"{title.rstrip()} ({seen[title]})\n")
+        text += f"\n  Rule: Counterexample {number}\n{textwrap.indent(body, '  ')}"
+    return text
 
 
-def _lines(givens: list[list[str]]) -> Iterator[str]:
-    for number, (text, *table) in enumerate(givens):
-        yield f"    {'And' if number else 'Given'} {text}"
-        yield from table
+def _lines(steps: Iterable[Step]) -> Iterator[str]:
+    for number, step in enumerate(steps):
+        yield f"    {'And' if number else 'Given'} {step.text}"
+        yield from _table(step.table)
 
 
 def _table(rows: Iterable[tuple[str, ...]]) -> list[str]:
@@ -61,7 +83,7 @@ def _table(rows: Iterable[tuple[str, ...]]) -> list[str]:
 
 def _quantity(value: Any, field: Field) -> str:
     si = "" if field.unit in (None, "any") else str(field.unit)
-    unit = "rpm" if field.name.endswith("speed") and si else {"rad": "deg", "rad/s": "deg/s"}.get(si, si)
+    unit = {"rad": "deg", "rad/s": "rpm" if field.name.endswith("speed") else "deg/s"}.get(si, si)
 
     def numbers(part: Any) -> str:
         if isinstance(part, list | tuple):

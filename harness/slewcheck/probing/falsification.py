@@ -1,5 +1,6 @@
 """Looks for a run, within a scenario's declared ranges, that fails a requirement."""
 
+import os
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,8 +8,8 @@ from pathlib import Path
 
 from slewcheck.campaigns.crew import Crew
 from slewcheck.campaigns.judging import column
-from slewcheck.campaigns.members import varied
 from slewcheck.campaigns.rows import row_of
+from slewcheck.case import Case
 from slewcheck.criteria.checks import Check, judge, result_unit
 from slewcheck.criteria.forms import Criterion, Pooled
 from slewcheck.errors import InputError, RunError, suggestion
@@ -17,7 +18,7 @@ from slewcheck.plan.actions import Run
 from slewcheck.plan.features import read_feature
 from slewcheck.plan.project import Plan
 from slewcheck.plan.scenario import Scenario, build_scenario, with_controller
-from slewcheck.probing.counterexample import as_feature, of_one_run
+from slewcheck.probing.counterexample import as_feature, as_written, of_one_run
 from slewcheck.probing.search import Judge, Search, Values, fewest_fields, search
 from slewcheck.workers.worker import Worker
 
@@ -78,7 +79,7 @@ def judge_of(target: Target, worker: Worker, on_run: Callable[[], None] = lambda
 
     def check(values: Values) -> Check:
         try:
-            changed = varied(case, values)
+            changed = as_written(case, values)
             changed.require_complete()
         except (RunError, ValueError) as error:
             raise InputError(f"within these ranges, {error}", target.scenario.written.place) from None
@@ -98,12 +99,25 @@ def falsify(
     if found.first_failure is None:
         return Falsification(target, found, budget, method)
     values = fewest_fields(found.values, check)
-    feature = as_feature(target.requirement, target.scenario, target.run, target.criterion, values)
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "counterexample.feature").write_text(feature, encoding="utf-8")
-        scenario = build_scenario(read_feature(Path(folder, "counterexample.feature"))[0], root)
-    if swapped := [spec.source for spec in target.run.case.controllers if spec.swapped]:
-        scenario = with_controller(scenario, swapped[0])
+    feature = as_feature(target.requirement, target.scenario, target.run, target.criterion, values, root)
+    scenario = _read_back(feature, as_written(target.run.case, values), target, root)
     replayed = Execution(scenario, Crew(worker), evidence=True)
     replayed.finish()
     return Falsification(target, found, budget, method, feature, len(values), replayed)
+
+
+def _read_back(feature: str, found: Case, target: Target, root: Path) -> Scenario:
+    """Raises RunError unless the text gives the very case that was found."""
+    refusal = f'a run of "{target.scenario.name}" fails {target.requirement}, but it cannot be written as a scenario'
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "counterexample.feature").write_text(feature, encoding="utf-8")
+        try:
+            scenario = build_scenario(read_feature(Path(folder, "counterexample.feature"))[0], root)
+        except InputError as error:
+            reason = str(error).replace(f"{folder}{os.sep}", "")
+            raise RunError(f"{refusal}. This text is refused: {reason}\n\n{feature}") from None
+    if swapped := [spec.source for spec in found.controllers if spec.swapped]:
+        scenario = with_controller(scenario, swapped[0])
+    if different := [name for name, value in scenario.run().case if value != getattr(found, name)]:
+        raise RunError(f"{refusal}. This text differs from it in: {', '.join(different)}\n\n{feature}")
+    return scenario

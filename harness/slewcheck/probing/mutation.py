@@ -18,6 +18,7 @@ from slewcheck.mistakes import HARMLESS, MISTAKES
 from slewcheck.plan.actions import Action, Run, Then
 from slewcheck.plan.project import Plan, Selection
 from slewcheck.plan.scenario import Scenario
+from slewcheck.plan.tracing import SKIP_TAG, Link
 from slewcheck.workers.worker import Worker
 
 CAMPAIGN_RUNS = 16  # of each campaign, for each mutant
@@ -40,6 +41,7 @@ class Mutant:
 class Mutation:
     mutants: list[Mutant]
     able: list[str]  # the requirements that have a check which passes, and so could catch a mutant
+    not_tried: dict[str, str]  # every other selected requirement, with the reason
 
     def count(self, *statuses: str) -> int:
         return sum(mutant.status in statuses for mutant in self.mutants)
@@ -65,11 +67,14 @@ def trials_of(plan: Plan, selection: Selection) -> list[tuple[Scenario, str]]:
     return [
         (scenario, source)
         for scenario in chosen
-        if "skip" not in scenario.written.tags
-        for source in dict.fromkeys(
-            spec.source for run in scenario.runs.values() for spec in run.case.controllers if not spec.baseline
-        )
+        if SKIP_TAG not in scenario.written.tags
+        for source in _under_test(scenario)
     ]
+
+
+def _under_test(scenario: Scenario) -> list[str]:
+    specs = (spec for run in scenario.runs.values() for spec in run.case.controllers)
+    return list(dict.fromkeys(spec.source for spec in specs if not spec.baseline))
 
 
 def mutate(plan: Plan, selection: Selection, crew: Crew, on_done: Callable[[str], None]) -> Mutation:
@@ -92,7 +97,30 @@ def mutate(plan: Plan, selection: Selection, crew: Crew, on_done: Callable[[str]
             mutant.failed |= {link.requirement for link in links if trial.statuses[link.step] == "failed"}
             mutant.errors |= {link.requirement for link in links if trial.statuses[link.step] == "error"}
         on_done(scenario.name)
-    return Mutation(list(mutants.values()), [name for name in plan.requirements if name in able])
+    others = (name for name in plan.requirements if name in selection.requirements - able)
+    not_tried = {name: _why_not_tried(plan, selection, name) for name in others}
+    return Mutation(list(mutants.values()), [name for name in plan.requirements if name in able], not_tried)
+
+
+def _why_not_tried(plan: Plan, selection: Selection, name: str) -> str:
+    def obstacle(link: Link) -> str:
+        scenario = plan.scenarios[link.scenario]
+        if link.scenario not in selection.scenarios:
+            return f'"{link.scenario}" is not selected'
+        if SKIP_TAG in scenario.written.tags:
+            return f'"{link.scenario}" is skipped'
+        if not _under_test(scenario):
+            return f'"{link.scenario}" flies no controller under test'
+        return f'its check in "{link.scenario}" ' + ("is waived" if link.waiver else "does not pass without a mistake")
+
+    requirement = plan.requirements[name]
+    if links := plan.links_of(name):
+        return "; ".join(dict.fromkeys(map(obstacle, links)))
+    if requirement.entry.evidence:
+        return f"it is verified by {requirement.entry.method}, not by simulation"
+    if not requirement.criteria and plan.children(name):
+        return "it has no criterion of its own, only children"
+    return "no scenario checks it"
 
 
 def _mutated(scenario: Scenario, source: str, mistake: str) -> Scenario:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from slewcheck.files.text import write_whole
+from slewcheck.probing.counterexample import in_one_file
 from slewcheck.probing.falsification import Falsification
 from slewcheck.probing.mutation import Mutation
 from slewcheck.reports.drawing import LIMIT, WORST, label, legend, new_figure, png
@@ -24,6 +25,21 @@ def mutation_line(mutation: Mutation) -> str:
     return f"The plan catches {caught} of {total} mutants{share}. {aside}"
 
 
+def not_tried_lines(mutation: Mutation) -> list[str]:
+    return [f"Not tried: {name}, since {reason}." for name, reason in mutation.not_tried.items()]
+
+
+def requirement_lines(mutation: Mutation) -> list[str]:
+    if mutation.never_failed:
+        claim = f"No mutant fails: {', '.join(mutation.never_failed)}"
+    elif mutation.not_tried:
+        tried = len(mutation.able)
+        claim = f"Tried {tried} of {tried + len(mutation.not_tried)} requirements. Those that were tried can fail."
+    else:
+        claim = "Each requirement can fail."
+    return [claim, *not_tried_lines(mutation)]
+
+
 def write_mutation(root: Path, mutation: Mutation, partial: bool) -> Path:
     mutants = [
         {
@@ -36,9 +52,12 @@ def write_mutation(root: Path, mutation: Mutation, partial: bool) -> Path:
         for mutant in mutation.mutants
     ]
     counts = {"caught": mutation.count("caught"), "total": mutation.count("caught", "survived")}
-    document = {"format": 1, **counts, "partial": partial, "never_failed": mutation.never_failed, "mutants": mutants}
+    requirements = {"never_failed": mutation.never_failed, "not_tried": mutation.not_tried}
+    document = {"format": 1, **counts, "partial": partial, **requirements, "mutants": mutants}
     write_whole(root / "reports/mutation.json", json.dumps(document, indent=1) + "\n")
     summary = mutation_line(mutation) + (" Only a selection of the plan was used." if partial else "")
+    if mutation.not_tried:
+        summary += f" Requirements not tried: {len(mutation.not_tried)}."
     return write_page(root, "mutation.html", "mutation.html", summary, **document)
 
 
@@ -60,7 +79,7 @@ def write_falsification(root: Path, requirement: str, results: list[Falsificatio
     stem, features = root / f"reports/falsification-{requirement}", [one.feature for one in results if one.feature]
     written = [Path(f"{stem}.feature")] if features else []
     if features:
-        write_whole(written[0], features[0] + "".join(text.split("\n", 1)[1] for text in features[1:]))
+        write_whole(written[0], in_one_file(features))
     searches = [
         {
             "scenario": one.target.scenario.name,
