@@ -103,7 +103,7 @@ class Flight:
 
     def __exit__(self, *details: Any) -> None:
         with progress.phase(progress.STARTING):
-            self._cleanup.close()
+            self._cleanup.__exit__(*details)
 
     def schedule(self, time: float, action: Callable[[], None]) -> None:
         self.events.append((timing.step_at(time, self.grid.step), action))

@@ -1,10 +1,8 @@
 """What varies from run to run."""
 
-from typing import Any
-
 from slewcheck.campaigns.dispersions import ABSOLUTE, parse_dispersions
 from slewcheck.case import Case, Dispersion
-from slewcheck.fields import Route, field_at, with_values
+from slewcheck.fields import with_values
 from slewcheck.notes import warn
 from slewcheck.plan.features import Step
 from slewcheck.plan.sentences import given
@@ -24,7 +22,6 @@ def ranged(case: Case, table: Step) -> Case:
 
 def _varied(case: Case, table: Step, kind: str, heading: str) -> Case:
     rows: list[list[Dispersion]] = []
-    units: dict[Route, Any] = {}
 
     def read(name: str, text: str) -> None:
         row = parse_dispersions(case, name, text)
@@ -32,8 +29,6 @@ def _varied(case: Case, table: Step, kind: str, heading: str) -> Case:
         if any(all(one.route in replaced for one in earlier) for earlier in rows):
             warn("this row replaces all that an earlier row draws. Swap the two, or remove one")
         rows.append(row)
-        for one in (one for one in row if one.unit):
-            units.update(field_at(case, one.route).unit_written(f"1 {one.unit}"))
 
     table.each_row(("field", heading), read)
-    return with_values(case, units | {(kind,): (*getattr(case, kind), *(one for row in rows for one in row))})
+    return with_values(case, {(kind,): (*getattr(case, kind), *(one for row in rows for one in row))})
