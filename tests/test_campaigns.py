@@ -228,3 +228,11 @@ def test_a_dask_cluster_gives_the_same_for_c_and_survives_a_killed_worker(projec
                 worker.kill()
                 worker.wait()
     assert (code, project.checks()) == (0, expected), text
+
+
+def test_a_share_of_runs_and_times_that_is_met_but_not_yet_shown_is_too_few_runs(project):
+    criterion = "the attitude error stays below 9 deg for 90 % of all runs and times with 90 % confidence"
+    for runs, status in (("", "error"), (" 200 times", "passed")):
+        project.require(criterion, when=f"the campaign runs{runs} for 30 s", table=TABLE)
+        project.verify()
+        assert (project.statuses()["R-1"], "too few" in project.checks()[0]["note"]) == (status, status == "error")

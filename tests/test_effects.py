@@ -207,8 +207,9 @@ def test_each_field_changes_the_run_or_is_reported_and_never_both(root, surround
         for text in other_values(case, route):
             row = step("these values:", 100, table=(("field", "value"), (field_name(route), text)))
             signals, reported, changed = flown(root, givens, row, judged, 5)
-            same_step = changed is not None and grid_of(changed) == grid_of(case)  # an unused motor can shorten it
-            outcomes.append((reported, same_step and not alike(signals, nominal)))
+            # The gains of a motor that gets no speed commands shorten the step, and do no more.
+            comparable = changed is not None and (not reported or grid_of(changed) == grid_of(case))
+            outcomes.append((reported, comparable and not alike(signals, nominal)))
         tried += bool(outcomes)
         silent += [field_name(route)] * (bool(outcomes) and not any(map(any, outcomes)))
         false_alarms += [field_name(route)] * (bool(outcomes) and all(map(all, outcomes[:2])))
@@ -258,6 +259,7 @@ def warnings_of(project):
     return found
 
 
+DISPERSE = "Given these dispersions:\n| field | distribution |\n"
 ORBIT = "a circular orbit at 500 km, inclined 60 deg"
 OVERHEAD = "it tracks a ground station at 30 deg north, 10 deg east, overhead at 20 s"
 
@@ -364,7 +366,7 @@ def test_a_column_that_no_step_uses_is_warned_of_unless_it_is_a_label(project):
 
 def test_a_recording_that_is_never_read_and_a_fault_that_only_a_recording_follows_are_warned_of(project):
     project.write("bench.csv", "t,e\n0,1\n1,1\n")
-    table = 'Given the telemetry in "bench.csv":\n | signal | columns | unit |\n | time | t | s |\n | roll error | e | deg |'
+    table = 'Given the telemetry in "bench.csv":\n|signal|columns|unit|\n|time|t|s|\n|roll error|e|deg|'
     project.require("the roll error stays below 90 deg", table=table)
     assert "no step reads this telemetry" in warnings_of(project)[0]
     project.require("the roll error stays below 90 deg", "wheel 1 has failed", "the telemetry is read", table)
@@ -409,7 +411,7 @@ def test_runs_that_differ_only_in_what_has_no_effect_cannot_be_compared(project)
 
 
 def test_a_bare_number_in_a_list_shares_the_next_unit(project):
-    table = "Given these dispersions:\n | field | distribution |\n | spacecraft.wheels[1].torque_gain | one of 10, 20 or 30 % |"
+    table = DISPERSE + "| spacecraft.wheels[1].torque_gain | one of 10, 20 or 30 % |"
     project.require("the peak wheel torque is below 1 N m", when="the campaign runs 20 times for 0.1 s", table=table)
     project.verify()
     assert project.checks()[0]["measured"] == pytest.approx(0.3 * 0.05 * np.sin(np.radians(10)), rel=1e-6)
@@ -439,7 +441,7 @@ def test_a_parameter_must_suit_its_declared_unit(project, spec, value, accepted)
 
 
 def test_hertz_is_not_radians_a_second_in_a_table_either(project):
-    table = "Given these dispersions:\n | field | distribution |\n | controller.parameters.k | between 1 and 2 Hz |"
+    table = DISPERSE + "| controller.parameters.k | between 1 and 2 Hz |"
     project.require(
         "the body rate stays below 900 deg/s",
         'the controller "two-wheel zero-momentum"',
@@ -452,7 +454,7 @@ def test_hertz_is_not_radians_a_second_in_a_table_either(project):
 def test_a_dispersed_limit_is_kept_from_the_controller(project):
     project.edit("pd.py", "        self.kd =", "        self.most = config.max_wheel_torque\n        self.kd =")
     project.append("pd.py", "        outputs.wheel_torque = self.most\n")
-    table = "Given these dispersions:\n | field | distribution |\n | spacecraft.wheels[*].max_torque | between 1 and 2 mN m |"
+    table = DISPERSE + "| spacecraft.wheels[*].max_torque | between 1 and 2 mN m |"
     project.require(
         "the commanded wheel torque stays below 3 mN m", when="the campaign runs 3 times for 1 s", table=table
     )

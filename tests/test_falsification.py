@@ -145,3 +145,15 @@ def test_a_text_that_is_another_case_is_refused(project, monkeypatch):
     project.require(SPEED, when="the simulation runs for 1 s", table=RANGES)
     code, text = project.run("falsify", "R-1", "--in-process", "--budget", "60")
     assert (code, "differs from it in: references" in text) == (1, True)
+
+
+def test_a_counterexample_keeps_a_weak_wheel_from_the_controller_and_a_parameter_in_its_unit(project):
+    ranges = "| spacecraft.wheels[1].max_torque | between 1 and 2 uN m |\n| controller.parameters.kp | between 1 and 2 mN m |"
+    table = f"Given these ranges:\n| field | range |\n{ranges}"
+    for criterion, row in (
+        ("the peak wheel torque of wheel 1 is above 0.1 mN m", "spacecraft.onboard.max_wheel_torque"),
+        ("the peak commanded wheel torque of wheel 1 is above 1 mN m", " mN m |"),
+    ):
+        project.require(criterion, table=table)
+        code, text = project.run("falsify", "R-1", "--budget", "3", "--in-process")
+        assert (code, row in text, "its scenario gives: failed" in text) == (1, True, True), text

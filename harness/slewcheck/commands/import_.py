@@ -20,6 +20,7 @@ def run(arguments: Namespace) -> int:
     from slewcheck.extensions import use_extensions
     from slewcheck.files.text import files_under, write_whole
     from slewcheck.files.yaml_file import FORMAT
+    from slewcheck.notes import taking_notes
     from slewcheck.requirements.reading import read_requirements
 
     folder = Path("requirements")
@@ -29,7 +30,9 @@ def run(arguments: Namespace) -> int:
     use_extensions(Path.cwd())
     joins = output.resolve().is_relative_to(folder.resolve()) and files_under(folder, ".yaml", ".yml")
     columns = dict(column.partition("=")[::2] for column in arguments.column)
-    entries = import_requirements(arguments.file, columns, read_requirements(folder) if joins else ())
+    with taking_notes():  # of the files that are there already, which `slewcheck check` reports
+        known = read_requirements(folder) if joins else {}
+    entries = import_requirements(arguments.file, columns, known)
     write_whole(
         output, yaml.safe_dump({"format": FORMAT, "requirements": entries}, sort_keys=False, allow_unicode=True)
     )

@@ -61,7 +61,7 @@ def as_markdown(word: str = "") -> str:
         "# Steps and signals\n\n"
         "`slewcheck steps --markdown` writes this page. Any unit of the right dimension will do.\n"
         "Given-steps build a case in order, but the spacecraft always comes first.\n"
-        "A step may override the Background, but not undo another step before any run.\n"
+        "A step may override the Background, but [not undo another step](warnings.md#steps) before any run.\n"
         "[The criterion language](criteria.md) has every form of Then-step.\n"
     )
     for title, entries in _sections(word).items():

@@ -73,7 +73,7 @@ def seeded(case: Case, seed: int) -> Case:
 
 @given("the integration step is at most {step:s}", "the integration step is at most 0.02 s")
 def stepped(case: Case, step: float) -> Case:
-    """The step taken is the longest one that divides the controller's period."""
+    """The step taken is the longest one that divides the controller's period, and follows the motion."""
     return case.but(step=step)
 
 
