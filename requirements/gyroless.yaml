@@ -50,11 +50,11 @@
     - name: as a gain
       criterion: >-
         the mean signal "damping gain" while the magnitude of the latitude is above 60 deg
-        is below that while the latitude is below 30 deg
+        is below that while the magnitude of the latitude is below 30 deg
     - name: as a torque
       criterion: >-
         the mean signal "damping torque" while the magnitude of the latitude is above 60 deg
-        is below that while the latitude is below 30 deg
+        is below that while the magnitude of the latitude is below 30 deg
   waivers:
     - case: as a gain
       measured: 8.665e-05 N m s

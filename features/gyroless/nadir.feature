@@ -19,8 +19,8 @@ Feature: Nadir tracking without a gyro
     And the magnetic field stays between 2e-5 and 4.5e-5 T
     And the peak signal "rate measurements" is exactly 0
     And the peak attitude error during the last 1000 s is below 5 % of that before 1000 s
-    And the mean signal "damping gain" while the magnitude of the latitude is above 60 deg is below that while the latitude is below 30 deg
-    And the mean signal "damping torque" while the magnitude of the latitude is above 60 deg is below that while the latitude is below 30 deg
+    And the mean signal "damping gain" while the magnitude of the latitude is above 60 deg is below that while the magnitude of the latitude is below 30 deg
+    And the mean signal "damping torque" while the magnitude of the latitude is above 60 deg is below that while the magnitude of the latitude is below 30 deg
 
   @REQ-PDM-003
   Scenario Outline: The Lyapunov function

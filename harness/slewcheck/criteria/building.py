@@ -1,7 +1,8 @@
 """Builds a Criterion from the rules of the grammar, in one canonical form for each meaning."""
 
 from dataclasses import replace
-from typing import Any
+from enum import Enum
+from typing import Any, Literal
 
 import lark
 
@@ -24,9 +25,18 @@ from slewcheck.criteria.forms import (
     Subject,
     Versus,
 )
+from slewcheck.criteria.kinds import KINDS, Over
 from slewcheck.criteria.loop_figures import is_loop_figure
+from slewcheck.criteria.trailing import Other, trailing
 from slewcheck.signals.definitions import DEFINITIONS
 from slewcheck_models import units
+
+_PLACES: dict[str, Literal["random", "end", "worst"]] = {"random": "random", "end": "end", "worst": "worst"}
+
+
+class _Windows(Enum):
+    EACH = "in each window"
+    TOGETHER = "in all windows together"
 
 
 def _same_unit(low: Amount, high: Amount) -> tuple[Amount, Amount]:
@@ -73,7 +83,7 @@ def _criterion(measure: Measure | Subject, bound: Any, *lists: list[Any]) -> Cri
     statistics = [q for q in qualifiers if isinstance(q, Statistic)]
     if len(statistics) > 1:
         raise ValueError("a criterion takes one statistic")
-    measure = _qualified(measure, qualifiers)
+    measure = _with_its_sign(_qualified(measure, qualifiers), bound)
     if measure.kind == "settling time" and isinstance(bound, Limit) and bound.amount:
         measure = replace(measure, horizon=bound.amount)
     if (
@@ -91,7 +101,48 @@ def _criterion(measure: Measure | Subject, bound: Any, *lists: list[Any]) -> Cri
             measure, bound = replace(measure, kind="share", band=bound.amount), Limit("at least", statistic.share)
         else:
             measure = replace(measure, kind="percentile", share=shares[0])
+    measure = _with_its_windows(_with_its_place(measure), {q for q in qualifiers if isinstance(q, _Windows)}, bound)
     return Criterion("", measure, bound, statistic)
+
+
+def _with_its_sign(measure: Measure, bound: Limit | Range | None) -> Measure:
+    if not measure.subject.signed:
+        return measure
+    if isinstance(bound, Limit) and bound.is_band:
+        return replace(measure, subject=replace(measure.subject, signed=False))
+    return replace(measure, kind="maximum") if measure.kind == "peak" else measure
+
+
+def _with_its_place(measure: Measure) -> Measure:
+    """An RPE at a random time is a distribution, not a signal. Its peak is that of the plain RPE."""
+    index = measure.subject.index
+    if not index or index.place != "random" or KINDS[measure.kind].of_distribution:
+        return measure
+    if measure.kind != "peak":
+        raise ValueError('an RPE at a random time goes with "stays below", as a rule "for 95 % of the time"')
+    return replace(measure, subject=replace(measure.subject, index=replace(index, place=None)))
+
+
+def _with_its_windows(measure: Measure, said: set[_Windows], bound: Limit | Range | None) -> Measure:
+    kinds, over = {scope.kind for scope in measure.scopes}, KINDS[measure.kind].over
+    if not said:
+        return replace(measure, against=bound or "another") if over is Over.POOL and "following" in kinds else measure
+    if len(said) > 1:
+        raise ValueError("the windows are taken either one by one or together")
+    (way,) = said
+    if not kinds & {"following", "while"}:
+        raise ValueError(f'"{way.value}" needs a scope with "while" or "within ... after"')
+    if way is _Windows.TOGETHER and over in (Over.STRETCH, Over.EVENT):
+        raise ValueError(f'this measure is taken in each window by itself: leave out "{way.value}"')
+    if over not in (Over.POOL, Over.EVENT) and not (over is Over.SAMPLES and way is _Windows.EACH):
+        return measure
+    return replace(measure, windows="each" if way is _Windows.EACH else "together")
+
+
+def _condition(subject: Subject, relation: Any, amount: Amount) -> Condition:
+    """Without "the signed value of" where that is the reading anyway."""
+    plain = Condition(replace(subject, signed=False), relation, amount)
+    return Condition(subject, relation, amount) if plain.on_magnitude else plain
 
 
 def _fraction(amount: Amount) -> float:
@@ -139,15 +190,16 @@ class Builder(lark.Transformer):
     def compared(self, measure: Measure, first: list, bound: Limit | Range, second: list) -> Criterion:
         return _criterion(measure, bound, first, second)
 
-    def versus(self, measure: Measure, first: list, relation: Any, share: Amount | None, *others: list) -> Any:
+    def versus(self, measure: Measure, first: list, relation: Any, share: Amount | None, *others: Other) -> Any:
         if share is not None:
             units.conversion(share.unit, "%")
-        of_the_whole = [q for other in others for q in other if isinstance(q, Statistic | float)]
+        of_the_whole = [q for other in others for q in other.qualifiers if isinstance(q, Statistic | float | _Windows)]
         left = _criterion(measure, None, first, of_the_whole)
-        right = tuple(_qualified(left.measure, other) for other in others)
+        right = tuple(_qualified(left.measure, other.qualifiers) for other in others)
         if left.measure in right:
             raise ValueError('"that" needs another run or another scope, as in: that in "baseline"')
-        return replace(left, bound=Versus(relation, right, round(share.si, 12) if share else 1.0))
+        bound = Versus(relation, right, round(share.si, 12) if share else 1.0)
+        return replace(left, bound=bound, trailing=trailing(left.measure, others[-1]))
 
     def reduced(self, word: str, subject: Subject) -> Measure:
         if is_loop_figure(figure := replace(subject, name=f"{word} {subject.name}")):
@@ -170,7 +222,22 @@ class Builder(lark.Transformer):
         return replace(subject, **(part or {}))
 
     def magnitude(self, subject: Subject) -> Subject:
-        return replace(subject, magnitude=True)
+        return replace(subject, magnitude=True, signed=False)
+
+    def signed(self, subject: Subject) -> Subject:
+        if subject.magnitude:
+            raise ValueError("a magnitude has no signed value")
+        return replace(subject, signed=True)
+
+    def absolute(self, measure: Measure) -> Measure:
+        if measure.kind == "loop" or measure.subject.signed:
+            raise ValueError('this measure does not take "the magnitude of"')
+        return replace(measure, absolute=True)
+
+    def signed_measure(self, measure: Measure) -> Measure:
+        if measure.absolute:
+            raise ValueError("a magnitude has no signed value")
+        return replace(measure, subject=self.signed(measure.subject))
 
     def built_in(self, *words: str) -> Subject:
         name = " ".join(words).lower()
@@ -198,7 +265,7 @@ class Builder(lark.Transformer):
         return Range(*_same_unit(low, high))
 
     def within(self, tolerance: Amount, centre: Amount | None) -> Limit | Range:
-        return Limit("at most", tolerance) if centre is None else self.figure(centre, tolerance)
+        return Limit("at most", tolerance, is_band=True) if centre is None else self.figure(centre, tolerance)
 
     def figure(self, centre: Amount, tolerance: Amount) -> Range:
         if tolerance.unit == centre.unit == "%":
@@ -216,8 +283,8 @@ class Builder(lark.Transformer):
     def relation(self, *words: str) -> str:
         return " ".join(words)
 
-    def other(self, qualifiers: list) -> list:
-        return qualifiers
+    def other(self, taken: str | None, qualifiers: list) -> Other:
+        return Other(qualifiers, taken is not None)
 
     def qualifiers(self, *found: Any) -> list:
         return [part for item in found for part in (item if isinstance(item, tuple) else [item])]
@@ -239,7 +306,7 @@ class Builder(lark.Transformer):
         return Scope("last", length)
 
     def whenever(self, subject: Subject, relation: Any, amount: Amount) -> Scope:
-        return Scope("while", condition=Condition(subject, relation, amount))
+        return Scope("while", condition=_condition(subject, relation, amount))
 
     def following(self, length: Amount, event: Condition) -> Scope:
         return Scope("following", length, event)
@@ -256,6 +323,12 @@ class Builder(lark.Transformer):
     def in_run(self, name: str) -> str:
         return name[1:-1]
 
+    def each_window(self) -> _Windows:
+        return _Windows.EACH
+
+    def all_windows(self) -> _Windows:
+        return _Windows.TOGETHER
+
     def median(self, seeds: str) -> Median:
         if not 1 <= int(seeds) <= 10_000:
             raise ValueError("a median takes from 1 to 10000 seeds")
@@ -271,14 +344,16 @@ class Builder(lark.Transformer):
         _fraction(share)
         return Pooled(share, _fraction(confidence))
 
-    def bare_index(self, name: str, window: Any, separation: Any, part: dict | None) -> Subject:
+    def bare_index(self, name: str, window: Any, separation: Any, place: str | None, part: dict | None) -> Subject:
         error = Subject("knowledge error" if name == "AKE" else "attitude error")
-        return self.index(name, window, separation, self.named(error, part))
+        return self.index(name, window, separation, place, self.named(error, part))
 
-    def index(self, name: str, window: Any, separation: Any, subject: Subject) -> Subject:
+    def index(self, name: str, window: Any, separation: Any, place: str | None, subject: Subject) -> Subject:
         forms = {"MPE": " over 10 s", "RPE": " over 10 s", "PDE": " over 1 s across 60 s"}
         if (window is not None, separation is not None) != (name in forms, name == "PDE") or subject.index:
             raise ValueError(f'the {name} is written like "the {name}{forms.get(name, "")}"')
+        if place and name != "RPE":
+            raise ValueError(f'"{place}" goes with the RPE')
         if name == "AKE" and subject.name != "knowledge error":
             raise ValueError("the AKE is of the knowledge error")
         if name not in forms:
@@ -288,12 +363,13 @@ class Builder(lark.Transformer):
         for length in filter(None, (window, separation)):
             if units.read(str(length), "s") <= 0:
                 raise ValueError(f"the {name}'s times must be above zero")
-        return replace(subject, index=Index(str(name), window, separation))
+        where = next((_PLACES[word] for word in (place or "").split() if word in _PLACES), None)
+        return replace(subject, index=Index(str(name), window, separation, where))
 
     def event(self, subject: Subject, way: str, relation: Any, amount: Amount) -> Condition:
         if (way, relation) not in (("rises", "above"), ("falls", "below")):
             raise ValueError('an event is "rises above" or "falls below"')
-        return Condition(subject, relation, amount)
+        return _condition(subject, relation, amount)
 
     def amount(self, text: str) -> Amount:
         return Amount.of(*units.split(text))

@@ -18,6 +18,7 @@ class Channels:
     unit: str
     components: Array  # the signed rows behind `values`
     ceiling: Array | None  # where the hardware clips each component
+    chosen: slice  # which of the signal's rows the components are
 
 
 def channels(trace: Trace, subject: Subject) -> Channels:
@@ -37,7 +38,7 @@ def channels(trace: Trace, subject: Subject) -> Channels:
     elif subject.magnitude:
         values = components = np.abs(values)
     ceiling = None if signal.ceiling is None else signal.ceiling[chosen]
-    return Channels(signal.name, values, labels, signal.unit, components, ceiling)
+    return Channels(signal.name, values, labels, signal.unit, components, ceiling, chosen)
 
 
 def with_components(signal: Channels, components: Array) -> Channels:

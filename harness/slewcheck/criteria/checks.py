@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from slewcheck.criteria.dimensions import built_in_unit, check_dimensions, measure_unit
-from slewcheck.criteria.forms import UPPER, Criterion, Measure, Range, Subject, Versus
-from slewcheck.criteria.measures import NEAR_CEILING, SIGNED, Point, Reading, read
+from slewcheck.criteria.doubts import warn_of_sign_in_limit
+from slewcheck.criteria.forms import Criterion, Measure, Subject
+from slewcheck.criteria.limits import is_hidden_by_clipping, standing
+from slewcheck.criteria.measures import Reading, read
 from slewcheck.errors import RunError
 from slewcheck.signals.trace import Trace
 from slewcheck_models.units import parse_unit
@@ -55,29 +57,12 @@ def result_unit(criterion: Criterion, trace: Callable[[], Trace]) -> str:
 
 def judge(criterion: Criterion, readings: list[Reading], unit: str) -> Check:
     """`readings` has one entry for each of the criterion's measures."""
-    reading, bound = readings[0], criterion.bound
-    note, tolerance = "; ".join(dict.fromkeys(r.note for r in readings if r.note)), None
-    if isinstance(bound, Range):
-        low, high = bound.low.si, bound.high.si
-        too_low = reading.low.value - low < high - reading.high.value
-        point, limit = (reading.low, low) if too_low else (reading.high, high)
-        margin, may_touch = point.value - low if too_low else high - point.value, True
-        reach = max(abs(low), abs(high))
-        if bound.is_figure:
-            limit, tolerance = (low + high) / 2, (high - low) / 2
-    else:
-        upper = bound.relation in UPPER
-        point = judged_point(criterion.measure, reading, upper)
-        if isinstance(bound, Versus):
-            limit = bound.factor * sum(judged_point(criterion.measure, r, upper).value for r in readings[1:])
-            limit = limit if math.isfinite(limit) else math.nan
-        else:
-            limit = bound.amount.si if bound.amount else 0.0
-        margin, may_touch = limit - point.value if upper else point.value - limit, bound.relation.startswith("at")
-        reach = limit if upper else 0.0
-    holds = margin > 0 or (may_touch and margin == 0)
-    if holds and reading.clipped_at is not None and reach >= NEAR_CEILING * reading.clipped_at:
+    found, note = standing(criterion.measure, criterion.bound, readings), _notes(readings)
+    point, limit, tolerance, margin, holds = found.point, found.limit, found.tolerance, found.margin, found.holds
+    if holds and is_hidden_by_clipping(criterion.bound, found, readings):
         holds, margin, note = False, 0.0, "the hardware clipped this signal, which hides how far it would have gone"
+    if holds:
+        warn_of_sign_in_limit(criterion, readings, found.limit)
 
     def shown(si: float | None) -> float | None:
         return float(f"{si / parse_unit(unit).factor + 0.0:.12g}") if si is not None and math.isfinite(si) else None
@@ -86,9 +71,5 @@ def judge(criterion: Criterion, readings: list[Reading], unit: str) -> Check:
     return replace(check, unit=unit, tolerance=shown(tolerance), time=point.time, channel=point.channel, note=note)
 
 
-def judged_point(measure: Measure, reading: Reading, upper: bool) -> Point:
-    if not upper:
-        return reading.low
-    if measure.kind in SIGNED or not -reading.low.value > reading.high.value:
-        return reading.high
-    return reading.low._replace(value=-reading.low.value)
+def _notes(readings: list[Reading]) -> str:
+    return "; ".join(dict.fromkeys(reading.note for reading in readings if reading.note))

@@ -4,14 +4,13 @@ from collections.abc import Callable
 
 from slewcheck.criteria.agreement import EVERYTHING
 from slewcheck.criteria.forms import UPPER, Amount, Criterion, Limit, Measure, Subject
+from slewcheck.criteria.kinds import KINDS, is_signed
 from slewcheck.criteria.loop_figures import LOOP_FIGURES, is_loop_figure
-from slewcheck.criteria.measures import SIGNED
 from slewcheck.errors import suggestion
 from slewcheck.signals.definitions import DEFINITIONS, definition
 from slewcheck_models import units
 
 UNSIGNED = ("pointing error", "ground-track error")
-_ABOUT_ZERO = ("clearance", "overshoot", "relative overshoot")
 
 UnitOf = Callable[[Subject], str | None]
 """A signal's unit, or None while it is not known."""
@@ -24,7 +23,7 @@ def built_in_unit(subject: Subject) -> str | None:
         return "%"
     if is_loop_figure(subject):
         figure = LOOP_FIGURES[subject.name]
-        if subject.wheel or subject.magnitude or (subject.axis is not None and not figure.per_axis):
+        if subject.wheel or subject.magnitude or subject.signed or (subject.axis is not None and not figure.per_axis):
             raise ValueError(f"the {subject.name} has no such part")
         return figure.unit
     if subject.name not in DEFINITIONS and (hint := suggestion(subject.name, LOOP_FIGURES, 0.8)):
@@ -36,12 +35,13 @@ def built_in_unit(subject: Subject) -> str | None:
         raise ValueError(f"the {known.name} has no axes")
     if known.shape == "quaternion" and subject.axis is None:
         raise ValueError(f'the {known.name} is a quaternion: name one axis of it, or use the "attitude error"')
+    if subject.signed and known.shape == "vector" and not subject.each and subject.axis is None:
+        raise ValueError(f'the length of the {known.name} has no sign: add "on each axis" or "about x"')
     return known.unit
 
 
 def measure_unit(measure: Measure, signal_unit: str) -> str:
-    fixed = {"settling time": "s", "peak time": "s", "decay rate": "1/s", "relative overshoot": "%", "share": "%"}
-    return fixed.get(measure.kind, f"{signal_unit} s".strip() if measure.kind == "integral" else signal_unit)
+    return KINDS[measure.kind].unit.format(signal_unit).strip()
 
 
 def check_dimensions(criterion: Criterion, unit_of: UnitOf = built_in_unit) -> None:
@@ -49,7 +49,7 @@ def check_dimensions(criterion: Criterion, unit_of: UnitOf = built_in_unit) -> N
         for subject in list(measure.subjects())[measure.kind == "loop" :]:
             if is_loop_figure(subject):
                 raise ValueError(f'the {subject.name} is one number, not a signal: write "the {subject.name} is ..."')
-        indexed = list(measure.subjects())[measure.kind not in ("difference", "loop", "value") :]
+        indexed = list(measure.subjects())[KINDS[measure.kind].takes_index :]
         if any(subject.index for subject in indexed):
             raise ValueError(
                 "an index over a window cannot be a condition, be compared back-to-back, or have an instant"
@@ -60,7 +60,7 @@ def check_dimensions(criterion: Criterion, unit_of: UnitOf = built_in_unit) -> N
             if scope.condition:
                 _suits(scope.condition.amount, unit_of(scope.condition.subject))
     subject = criterion.measure.subject
-    if criterion.measure.kind in _ABOUT_ZERO and (
+    if KINDS[criterion.measure.kind].about_zero and (
         subject.magnitude or (subject.name in UNSIGNED and not subject.published)
     ):
         signed = 'Use a signed one, such as the "roll error" or the "line-of-sight error about x"'
@@ -69,9 +69,11 @@ def check_dimensions(criterion: Criterion, unit_of: UnitOf = built_in_unit) -> N
     for amount in criterion.amounts:
         _suits(amount, None if unit is None else measure_unit(criterion.measure, unit))
     bound = criterion.bound
-    on_magnitude = isinstance(bound, Limit) and bound.relation in UPPER and criterion.measure.kind not in SIGNED
+    on_magnitude = isinstance(bound, Limit) and bound.relation in UPPER and not is_signed(criterion.measure)
     if on_magnitude and any(amount.si < 0 for amount in criterion.amounts):
-        raise ValueError('an upper limit bounds the magnitude. For a negative limit, write "between ... and ..."')
+        raise ValueError(
+            'an upper limit bounds the magnitude. For a negative limit, write "the signed value of the ..."'
+        )
 
 
 def _suits(amount: Amount | None, unit: str | None) -> None:

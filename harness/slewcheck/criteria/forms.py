@@ -31,6 +31,7 @@ class Index:
     name: str  # MPE, RPE or PDE
     window: Amount
     separation: Amount | None = None
+    place: Literal["random", "end", "worst"] | None = None  # of an RPE's time in its window; None is the worst window
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,7 @@ class Subject:
     wheel: int | None = None
     magnitude: bool = False
     index: Index | None = None
+    signed: bool = False  # an upper limit is on the value, not on its magnitude
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,12 @@ class Condition:
     subject: Subject
     relation: Relation
     amount: Amount
+
+    @property
+    def on_magnitude(self) -> bool:
+        """An upper limit is, unless it says otherwise or no magnitude could meet it."""
+        possible = self.amount.si > 0 or (self.amount.si == 0 and self.relation == "at most")
+        return self.relation in UPPER and possible and not self.subject.signed
 
 
 @dataclass(frozen=True)
@@ -73,6 +81,9 @@ class Measure:
     share: float | None = None  # of the time, for a percentile
     other: str | None = None  # the run that a difference is from
     horizon: Amount | None = None  # how long the scope must be
+    windows: Literal["each", "together"] | None = None  # how a mean or the like takes the windows of its scope
+    absolute: bool = False  # the magnitude of the result, as opposed to that of the signal
+    against: "Limit | Range | Literal['another'] | None" = None  # its limit, where `windows` is left in doubt
 
     @property
     def instant(self) -> float | None:
@@ -91,6 +102,7 @@ class Measure:
 class Limit:
     relation: Relation
     amount: Amount | None  # None is zero, in the signal's own unit
+    is_band: bool = field(default=False, compare=False)  # written as "within"
 
 
 @dataclass(frozen=True)
@@ -139,6 +151,9 @@ class Criterion:
     measure: Measure
     bound: Limit | Range | Versus
     statistic: Statistic | None = None
+    trailing: tuple[Scope | str, ...] = field(
+        default=(), compare=False
+    )  # scopes or a run that may be meant for both sides
 
     @property
     def measures(self) -> tuple[Measure, ...]:

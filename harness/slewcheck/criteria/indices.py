@@ -1,46 +1,63 @@
-"""The pointing indices of ECSS-E-ST-60-10C that take a window. Only windows inside the scope count."""
+"""The pointing indices of ECSS-E-ST-60-10C that take a window. docs/indices.md has their equations."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from slewcheck.criteria.forms import Index
+from slewcheck.criteria.sliding import SLACK, Sliding, extremes_between
 from slewcheck.errors import RunError
 from slewcheck_models.vectors import Array
 
-_SLACK = 1e-7  # s
+PAIRS = 200_000  # of a time and a window around it: at least this many stand for all of them
+_GOLDEN = (5**0.5 - 1) / 2  # its multiples fill the unit interval more evenly than random numbers do
 
 
-def apply_index(index: Index, time: Array, rows: Array) -> tuple[Array, Array]:
-    """The times at which the index exists, and its value for each row."""
+class Indexed(NamedTuple):
+    time: Array  # at which the index exists
+    rows: Array
+    weights: Array | None = None  # the time that each value stands for, where it counts by itself
+
+
+def apply_index(index: Index, time: Array, rows: Array) -> Indexed:
+    """Of samples without a break, which span at least the time that the index needs."""
     window, apart = index.window.si, index.separation.si if index.separation else 0.0
-    count = int(np.searchsorted(time, time[-1] - window - apart + _SLACK))
-    if count < 1:
-        raise RunError(f"the {index.name} needs {window + apart:g} s of the run, and has {time[-1] - time[0]:g} s")
-    if window < np.diff(time).max() - _SLACK:
+    if window < np.diff(time).max() - SLACK:
         raise RunError(f"the {index.name}'s window is shorter than the interval between samples")
-    areas = np.zeros_like(rows)
-    np.cumsum((rows[:, 1:] + rows[:, :-1]) / 2 * np.diff(time), axis=1, out=areas[:, 1:])
-
-    def means(starts: Array) -> Array:
-        return (
-            np.array([np.interp(starts + window, time, area) - np.interp(starts, time, area) for area in areas])
-            / window
-        )
-
-    starts = time[:count]
+    sliding = Sliding(time, rows, window)
+    starts = sliding.starts(apart)
     if index.name == "MPE":
-        return starts + window / 2, means(starts)
+        return Indexed(starts + window / 2, sliding.means(starts))
     if index.name == "PDE":
-        return starts + window / 2, means(starts + apart) - means(starts)
-    return time, _from_the_farthest_mean(rows, means(np.minimum(time, time[-1] - window)), time, window)
+        return Indexed(starts + window / 2, sliding.means(starts + apart) - sliding.means(starts))
+    if index.place == "random":
+        return _at_random_times(sliding)
+    means = sliding.means(starts)
+    if index.place == "end":
+        return Indexed(starts + window, sliding.values(starts + window) - means, _weights(starts))
+    if index.place == "worst":
+        least, most = extremes_between(time, rows, starts, starts + window)
+        return Indexed(starts + window / 2, _farther(most - means, least - means), _weights(starts))
+    least, most = extremes_between(starts, means, time - window, time)
+    return Indexed(time, _farther(rows - least, rows - most))
 
 
-def _from_the_farthest_mean(rows: Array, means: Array, time: Array, window: float) -> Array:
-    """RPE: each sample's distance from the mean of whichever window around it is worst."""
-    from scipy.ndimage import maximum_filter1d, minimum_filter1d
-
-    size = int((np.arange(len(time)) - np.searchsorted(time, time - window - _SLACK)).max()) + 1
-    above, below = (
-        rows - extreme(means, size, axis=1, mode="nearest", origin=(size - 1) // 2)
-        for extreme in (minimum_filter1d, maximum_filter1d)
-    )
+def _farther(above: Array, below: Array) -> Array:
     return np.where(above >= -below, above, below)
+
+
+def _weights(time: Array) -> Array:
+    """Half the interval on either side. A lone value still counts."""
+    steps = np.diff(time, prepend=time[0], append=time[-1])
+    return (steps[1:] + steps[:-1]) / 2 + SLACK
+
+
+def _at_random_times(sliding: Sliding) -> Indexed:
+    """Each window, with times spread evenly over it. Each time is moved to the nearest sample."""
+    time, starts = sliding.time, sliding.starts()
+    each = min(-(-PAIRS // len(starts)), 1000)
+    places = (np.arange(each) + (np.arange(len(starts))[:, None] * _GOLDEN + 0.5) % 1) / each
+    wanted = (starts[:, None] + places * sliding.length).ravel()
+    nearest = np.searchsorted((time[1:] + time[:-1]) / 2, wanted)
+    rows = sliding.rows[:, nearest] - np.repeat(sliding.means(starts), each, axis=1)
+    return Indexed(time[nearest], rows, np.repeat(_weights(starts), each) / each)

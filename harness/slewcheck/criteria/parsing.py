@@ -12,6 +12,7 @@ import slewcheck.signals.catalogue  # noqa: F401  (fills the table of definition
 from slewcheck.criteria.building import Builder
 from slewcheck.criteria.dimensions import check_dimensions
 from slewcheck.criteria.forms import Criterion
+from slewcheck.criteria.trailing import warn_of_trailing
 from slewcheck.criteria.wording import better_wording
 from slewcheck.errors import suggestion
 from slewcheck.signals.definitions import DEFINITIONS
@@ -29,6 +30,7 @@ def parse_criterion(text: str) -> Criterion:
         check_dimensions(criterion)
     except ValueError as error:
         raise ValueError(better_wording(text) or str(error)) from None
+    warn_of_trailing(criterion)
     return criterion
 
 

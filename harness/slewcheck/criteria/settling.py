@@ -2,19 +2,34 @@
 
 import numpy as np
 
+from slewcheck.criteria.growth import is_growing
 from slewcheck_models.vectors import Array
 
 DWELL = 0.1  # of the scope, which must remain after settling
 CLEAR_OF_NOISE = 10  # times the scatter about a drift's line. Noise alone lines up now and then, but by less.
+MOST_SAMPLES = 200_000  # of an even grid that stands in for an uneven one
 
 
 def settling_index(time: Array, values: Array, components: Array, band: float) -> int | None:
     """The sample from which every channel stays within ±band, or None if the signal has not settled."""
     outside = np.flatnonzero((np.abs(values) > band).any(axis=0))
     first = int(outside[-1]) + 1 if len(outside) else 0
+    if len(time) == 1:  # of a condition that held for an instant
+        return None if first else 0
     if first >= len(time) - 1 or time[-1] - time[first] < DWELL * (time[-1] - time[0]):
         return None
-    return None if any(_is_ramp(time[first:], row[first:], band) for row in components) else first
+    time, components = _evenly(time[first:], components[:, first:])
+    return None if any(_is_ramp(time, row, band) or is_growing(row, band) for row in components) else first
+
+
+def _evenly(time: Array, rows: Array) -> tuple[Array, Array]:
+    """So that a burst of samples weighs no more than the time that it takes."""
+    steps = np.diff(time)
+    if steps.max() < 1.001 * steps.min():
+        return time, rows
+    count = max(len(time), min(round((time[-1] - time[0]) / np.median(steps)) + 1, MOST_SAMPLES))
+    even = np.linspace(time[0], time[-1], count)
+    return even, np.array([np.interp(even, time, row) for row in rows])
 
 
 def _is_ramp(time: Array, row: Array, band: float) -> bool:

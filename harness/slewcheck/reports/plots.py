@@ -8,6 +8,7 @@ import numpy as np
 from slewcheck.criteria.agreement import Difference
 from slewcheck.criteria.checks import Check
 from slewcheck.criteria.forms import Criterion, Limit, Measure
+from slewcheck.criteria.kinds import KINDS
 from slewcheck.criteria.measures import shown_channels
 from slewcheck.criteria.scopes import NeverSettled, in_scope
 from slewcheck.errors import RunError
@@ -16,9 +17,8 @@ from slewcheck.reports.figures import figure as written
 from slewcheck.signals.trace import Trace
 from slewcheck_models.units import parse_unit
 
-LEVELS = {"peak", "minimum", "range", "mean", "rms", "final", "value", "clearance", "overshoot", "percentile"}
+LEVELS = {name for name, kind in KINDS.items() if kind.drawn == "level"}
 """Measures whose limit can be drawn as a level of the signal."""
-_TIMES = {"settling time", "peak time"}
 
 
 def check_plot(criterion: Criterion, check: Check, traces: list[tuple[str, Trace]]) -> bytes:
@@ -34,7 +34,8 @@ def draw_check(panel: Any, criterion: Criterion, check: Check, traces: list[tupl
     measure, trace = criterion.measure, traces[0][1]
     time, signal = shown_channels(trace, measure)
     unit = measure.band.unit if measure.band else check.unit if measure.kind in LEVELS else signal.unit
-    if measure.kind == "integral":
+    is_area = KINDS[measure.kind].drawn == "area"
+    if is_area:
         unit = check.unit
     factor = parse_unit(unit).factor
     drawn: dict[str, Any] = {}
@@ -42,20 +43,22 @@ def draw_check(panel: Any, criterion: Criterion, check: Check, traces: list[tupl
         if run not in drawn:
             drawn[run] = _draw_signal(panel, source, one, factor, run if len(set(dict(traces))) > 1 else "")
     start = _draw_scope(panel, trace, measure)
+    if KINDS[measure.kind].drawn == "duration" and check.time is not None and check.measured is not None:
+        start = check.time - check.measured * parse_unit(check.unit).factor  # of the worst window
     levels = [measure.band.si / factor] if measure.band else []
     for level in levels:
         _draw_level(panel, level, f"band ±{measure.band}", mirrored=drawn[traces[0][0]].min() < 0)
     _draw_limits(panel, criterion, check, start, drawn[traces[0][0]])
     _draw_result(panel, measure, check, time, drawn[traces[0][0]], signal.labels)
     _choose_scale(panel, measure, check, drawn[traces[0][0]], levels)
-    name = f"integral of the {signal.name}" if measure.kind == "integral" else signal.name
+    name = f"integral of the {signal.name}" if is_area else signal.name
     panel.set_ylabel(label(name, unit))
 
 
 def _draw_signal(panel: Any, trace: Trace, measure: Measure, factor: float, run: str) -> Any:
     time, signal = shown_channels(trace, measure)
     values = signal.values / factor
-    if measure.kind == "integral":
+    if KINDS[measure.kind].drawn == "area":
         inside = np.interp(time, trace.time, in_scope(trace, measure)) > 0.5
         areas = np.where(inside[1:] & inside[:-1], (values[:, 1:] + values[:, :-1]) / 2 * np.diff(time), 0.0)
         values = np.concatenate([np.zeros((len(values), 1)), np.cumsum(areas, axis=1)], axis=1)
@@ -84,14 +87,15 @@ def _draw_level(panel: Any, level: float, text: str, mirrored: bool = False) -> 
 
 def _draw_limits(panel: Any, criterion: Criterion, check: Check, start: float, values: Any) -> None:
     kind, bound, factor = criterion.measure.kind, criterion.bound, parse_unit(check.unit).factor
+    drawn = KINDS[kind].drawn
     limits = [amount.si / factor for amount in criterion.amounts] or ([] if check.limit is None else [check.limit])
     text = "limit " + " to ".join(written(limit) for limit in limits) + f" {check.unit}"
     for limit in limits:
-        if kind in _TIMES:
-            when = limit * factor + (start if kind == "settling time" else 0.0)
+        if drawn in ("instant", "duration"):
+            when = limit * factor + (start if drawn == "duration" else 0.0)
             panel.axvline(when, color=LIMIT, linestyle=":", linewidth=1.6, label=plain(text))
-        elif kind in LEVELS or kind == "integral":
-            symmetric = isinstance(bound, Limit) and kind in ("peak", "overshoot") and np.nanmin(values) < 0
+        elif drawn in ("level", "area"):
+            symmetric = isinstance(bound, Limit) and KINDS[kind].mirrored and np.nanmin(values) < 0
             _draw_level(panel, limit, text, symmetric)
         else:
             panel.plot([], [], " ", label=plain(f"{kind}: {text}"))
@@ -101,13 +105,13 @@ def _draw_result(panel: Any, measure: Measure, check: Check, time: Any, values: 
     text = plain(f"measured {written(check.measured, check.unit)}")
     if check.measured is None:
         panel.plot([], [], " ", label=plain(check.note))
-    elif measure.kind == "settling time":
+    elif KINDS[measure.kind].drawn == "duration":
         panel.axvline(check.time, color=WORST, linewidth=1.2, label=text)
     elif check.time is not None:
         row = values[labels.index(check.channel) if check.channel in labels else 0]
         height = np.interp(check.time, time, row)
         _mark(panel, check.time, height, text)
-    elif measure.kind in LEVELS or measure.kind == "integral":
+    elif KINDS[measure.kind].drawn in ("level", "area"):
         panel.axhline(check.measured, color=WORST, linewidth=1.0, label=text)
     else:
         panel.plot([], [], " ", label=text)

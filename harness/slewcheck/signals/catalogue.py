@@ -18,6 +18,7 @@ from slewcheck_models.rotations import (
     vector_part,
     wrapped,
 )
+from slewcheck_models.spacecraft import Spacecraft, Wheel
 from slewcheck_models.vectors import Array, cross, dot, norm, subtract, unit
 
 Trace = Any  # trace.py imports this module
@@ -27,20 +28,42 @@ def _per_wheel(limit: Any) -> Any:
     return lambda craft: [limit(wheel) or np.inf for wheel in craft.wheels]
 
 
+def _torque_limit(wheel: Wheel) -> float:
+    """The lesser of the torque limit and what the motor delivers at its current limit."""
+    motor, limit = wheel.motor, wheel.max_torque or np.inf
+    if motor and motor.max_current:
+        return min(limit, abs(wheel.torque_gain) * motor.torque_constant * motor.max_current)
+    return limit
+
+
+def _dipole_limit(craft: Spacecraft) -> float | None:
+    return craft.magnetorquers.max_dipole if craft.magnetorquers else None
+
+
+def _body_torque_limit(craft: Spacecraft) -> float | None:
+    return craft.body_torquer.max_torque if craft.body_torquer else None
+
+
 define("attitude", "", "quaternion", "Body to inertial.")
 define("reference attitude", "", "quaternion", "Reference to inertial.")
 define("attitude estimate", "", "quaternion", "The attitude that the controller reports.")
 define("body rate", "deg/s", "vector", "Inertial angular velocity, in body axes.")
 define("reference rate", "deg/s", "vector", "The reference's inertial angular velocity, in its own axes.")
 define("wheel speed", "rpm", "wheels", "Relative to the body.", _per_wheel(lambda w: w.speed_limit))
-define("wheel torque", "mN m", "wheels", "What each motor delivers.", _per_wheel(lambda w: w.max_torque))
+define("wheel torque", "mN m", "wheels", "What each motor delivers.", _per_wheel(_torque_limit), ("wheel speed",))
 define("commanded wheel torque", "mN m", "wheels", "Before any limit. For speed commands, Js ΔΩ / period.")
 define("commanded wheel speed", "rpm", "wheels", "Before any limit.")
 define("commanded dipole", "A m^2", "vector", "Before any limit.")
-define("dipole", "A m^2", "vector", "What the coils deliver.", lambda craft: craft.magnetorquers.max_dipole)
+define("dipole", "A m^2", "vector", "What the coils deliver.", _dipole_limit)
 define("commanded body torque", "mN m", "vector", "Asked of the ideal torquer.")
-define("body torque", "mN m", "vector", "What the ideal torquer delivers.", lambda c: c.body_torquer.max_torque)
-define("external torque", "uN m", "vector", "Disturbances, magnetorquers and the ideal torquer together.")
+define("body torque", "mN m", "vector", "What the ideal torquer delivers.", _body_torque_limit)
+define(
+    "external torque",
+    "uN m",
+    "vector",
+    "Disturbances, magnetorquers and the ideal torquer together.",
+    clipped_with=("dipole", "body torque"),
+)
 define("magnetic field", "uT", "vector", "The true field, in body axes.")
 define("position", "km", "vector", "Inertial.")
 define("velocity", "km/s", "vector", "Inertial.")
@@ -166,7 +189,7 @@ def _applied(trace: Trace) -> Array:
     return torque + (trace.rows("body torque") if trace.spacecraft.body_torquer else 0.0)
 
 
-@derived("wheel power", "W")
+@derived("wheel power", "W", clipped_with=("wheel torque",))
 def _wheel_power(trace: Trace) -> Array:
     """All wheels: idle power, plus voltage × |current| for a modelled motor, else driving power / efficiency."""
     total = np.zeros(len(trace.time))
@@ -180,7 +203,7 @@ def _wheel_power(trace: Trace) -> Array:
     return total
 
 
-@derived("magnetorquer power", "W")
+@derived("magnetorquer power", "W", clipped_with=("dipole",))
 def _magnetorquer_power(trace: Trace) -> Array:
     """The sum of v² / R over the coils."""
     dipole, coils = trace.rows("dipole"), trace.spacecraft.magnetorquers
@@ -189,7 +212,7 @@ def _magnetorquer_power(trace: Trace) -> Array:
     return coils.volts_per_dipole**2 * dot(dipole, dipole) / coils.resistance
 
 
-@derived("power", "W")
+@derived("power", "W", clipped_with=("wheel torque", "dipole"))
 def _power(trace: Trace) -> Array:
     """Wheels and magnetorquers together."""
     craft = trace.spacecraft
@@ -224,7 +247,7 @@ def _elevation(trace: Trace) -> Array:
     stations = [r for r in trace.case.references if r.frame == "station"] if trace.case else []
     if not stations:
         raise RunError("the elevation needs a ground station")
-    station = earth.surface_point(stations[-1].latitude, stations[-1].longitude, trace.case.orbit.epoch, trace.time).T
+    station = earth.surface_point(stations[-1].latitude, stations[-1].longitude, trace.date(), trace.time).T
     return np.pi / 2 - angle_between(station, trace.rows("position") - station)
 
 
@@ -232,7 +255,5 @@ def _elevation(trace: Trace) -> Array:
 def _sunlight(trace: Trace) -> Array:
     """1 in sunlight, 0 in eclipse."""
     position = trace.rows("position")
-    if not (trace.case and trace.case.orbit):
-        raise RunError("sunlight needs an orbit")
-    toward = np.array(unit(sun.position(trace.case.orbit.epoch, trace.time).T - position))
+    toward = np.array(unit(sun.position(trace.date(), trace.time).T - position))
     return sun.is_lit(position.T, toward.T)

@@ -25,8 +25,15 @@ class Definition:
 DEFINITIONS: dict[str, Definition] = {}
 
 
-def define(name: str, unit: str, shape: Shape, meaning: str, ceiling: Callable[[Any], Any] | None = None) -> None:
-    DEFINITIONS[name.lower()] = Definition(name, unit, shape, meaning, None, ceiling)
+def define(
+    name: str,
+    unit: str,
+    shape: Shape,
+    meaning: str,
+    ceiling: Callable[[Any], Any] | None = None,
+    clipped_with: tuple[str, ...] = (),
+) -> None:
+    DEFINITIONS[name.lower()] = Definition(name, unit, shape, meaning, None, ceiling, clipped_with)
 
 
 def derived(
@@ -46,3 +53,8 @@ def definition(name: str) -> Definition:
     if name.lower() not in DEFINITIONS:
         raise ValueError(f'"{name}" is not a signal.' + suggestion(name, (d.name for d in DEFINITIONS.values())))
     return DEFINITIONS[name.lower()]
+
+
+def with_what_clips_it(name: str) -> list[str]:
+    """The signal, and every one that tells whether it is clipped."""
+    return [name, *(one for part in definition(name).clipped_with for one in with_what_clips_it(part))]

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 import slewcheck.signals.catalogue  # noqa: F401  (fills the table of definitions)
 from slewcheck.case import Case
 from slewcheck.errors import RunError, suggestion
-from slewcheck.signals.definitions import DEFINITIONS, Shape, definition
+from slewcheck.signals.definitions import DEFINITIONS, Shape, definition, with_what_clips_it
 from slewcheck_models.spacecraft import Spacecraft
 from slewcheck_models.units import parse_unit
 from slewcheck_models.vectors import Array
@@ -23,6 +24,7 @@ class Signal:
     unit: str  # the one that it is shown in
     shape: Shape = "scalar"
     ceiling: Array | None = None  # where the hardware clips each component
+    written: bool = True  # False for a controller's signal that was declared and never written
 
     @property
     def labels(self) -> list[str]:
@@ -45,6 +47,10 @@ class Trace:
         self.time, self.case = time, case
         self._recorded = {name.lower(): rows for name, rows in recorded.items()}
         self.published = published or {}
+        self.epoch = case.orbit.epoch if case and case.orbit else None  # the date at time zero
+        self.epoch_is_assumed = False  # in a recording that has no dates, and was given none
+        self._dated: set[str] = set()  # the signals that were worked out from the date
+        self._deriving: list[str] = []
 
     def __getitem__(self, name: str) -> Array:
         signal = self.signal(name, published=name in self.published and name.lower() not in DEFINITIONS)
@@ -61,6 +67,16 @@ class Trace:
             raise RunError("this signal needs a spacecraft: name one in a Given-step")
         return self.case.spacecraft
 
+    def date(self) -> datetime:
+        """At time zero, for working out a signal that depends on it."""
+        if self.epoch is None:
+            raise RunError("this signal needs an orbit, or a recording with dates")
+        self._dated.update(self._deriving)
+        return self.epoch
+
+    def rests_on_assumed_date(self, name: str) -> bool:
+        return self.epoch_is_assumed and name in self and name.lower() in self._dated
+
     def rows(self, name: str) -> Array:
         """A signal with a row for each component."""
         known = definition(name)
@@ -70,8 +86,14 @@ class Trace:
         if rows is None and known.derive is None:
             raise RunError(f"this run has no {name}")
         if not isinstance(rows, np.ndarray):
-            rows = rows() if rows is not None else known.derive and known.derive(self)
+            self._deriving.append(name.lower())
+            try:
+                rows = rows() if rows is not None else known.derive and known.derive(self)
+            finally:
+                self._deriving.pop()
             rows = self._recorded[name.lower()] = np.atleast_2d(np.asarray(rows, dtype=float))
+        if name.lower() in self._dated:
+            self._dated.update(self._deriving)
         return np.atleast_2d(rows)
 
     def signal(self, name: str, published: bool = False) -> Signal:
@@ -82,14 +104,14 @@ class Trace:
             return self.published[name]
         known, rows = definition(name), self.rows(name)
         ceiling = None
-        if known.ceiling and self.case and self.case.controllers:
+        if known.ceiling and self.case:
             ceiling = np.broadcast_to(known.ceiling(self.spacecraft) or np.inf, len(rows))
         return Signal(known.name, rows, known.unit, known.shape, ceiling)
 
     def only(self, names: Iterable[str]) -> "Trace":
         """A copy that holds these signals, worked out, and that is cheap to send to another process."""
         kept: dict[str, Any] = {}
-        for name in (one for asked in names for one in (asked, *definition(asked).clipped_with)):
+        for name in (one for asked in names for one in with_what_clips_it(asked)):
             try:
                 kept[name] = self.rows(name)
             except RunError as error:

@@ -52,15 +52,15 @@ class Cells:
                 raise self.fault(row, f'"{cell[:60]}" in the column "{name}" is not a number')
         return values
 
-    def dates(self, name: str, pattern: str | None) -> Array:
-        """Seconds from the first row. A date without a zone is UTC."""
+    def dates(self, name: str, pattern: str | None) -> tuple[datetime, Array]:
+        """The first row's date, and the seconds from it. A date without a zone is UTC."""
         moments = []
         for row, cell in enumerate(self.columns[name]):
             if (moment := _date(re.sub(r"(?<=:\d\d),(?=\d)", ".", cell), pattern)) is None:
                 hint = f"does not fit {pattern}" if pattern else "needs its form as the unit, such as %d/%m/%Y %H:%M:%S"
                 raise self.fault(row, f'the date "{cell[:60]}" {hint}')
             moments.append(moment if moment.tzinfo else moment.replace(tzinfo=UTC))
-        return np.array([(moment - moments[0]).total_seconds() for moment in moments])
+        return moments[0].astimezone(UTC), np.array([(moment - moments[0]).total_seconds() for moment in moments])
 
 
 _IS_NUMBER = re.compile(NUMBER).fullmatch

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +13,13 @@ from slewcheck.files.tables import heading_key, read_table
 from slewcheck.signals.definitions import definition
 from slewcheck.signals.trace import Signal, Trace
 from slewcheck.telemetry.columns import Cells
+from slewcheck.telemetry.dating import at_date, is_dated
 from slewcheck_models import units
 from slewcheck_models.vectors import Array
 
 MAX_BYTES = 100_000_000
 GAP = 3.5  # median intervals: by default, two samples in a row may be missing
+NO_YEAR = 1900  # what a form without a year, such as %H:%M:%S, is read with
 _STARTS_AS_NUMBER = re.compile(r"[-+−]?[.,]?\d").match
 _SPREADSHEET_ERROR = re.compile(r"#(N/?[AV]|[^\s#]+[!?])").fullmatch
 _ORDERS = ("scalar first", "scalar last")
@@ -64,6 +67,7 @@ class Recording:
     time: Array
     signals: dict[Mapped, Array]
     max_gap: float | None = None
+    start: datetime | None = None  # of the first row, if the time is a date
 
     def trace(self, case: Case | None) -> Trace:
         """A gap becomes NaN just inside each of its ends, so that any scope that touches it is an error."""
@@ -74,7 +78,12 @@ class Recording:
         rows = {mapped: np.insert(values, at, np.nan, axis=1) for mapped, values in self.signals.items()}
         own = {m.name.strip('"'): Signal(m.name.strip('"'), values, m.unit) for m, values in rows.items() if m.is_own}
         built_in = {mapped.name: values for mapped, values in rows.items() if not mapped.is_own}
-        return Trace(np.insert(self.time, at, inside.ravel()), built_in, case, own)
+        if case and self.start:
+            case = at_date(case, self.start)
+        trace = Trace(np.insert(self.time, at, inside.ravel()), built_in, case, own)
+        trace.epoch = self.start or trace.epoch
+        trace.epoch_is_assumed = not (self.start or is_dated(case))
+        return trace
 
 
 def read_recording(path: Path, mapping: list[Mapped], decimal_commas: bool = False) -> Recording:
@@ -85,8 +94,10 @@ def read_recording(path: Path, mapping: list[Mapped], decimal_commas: bool = Fal
     cells = _cells(path, list(dict.fromkeys(name for mapped in (clock, *mapping) for name in mapped.columns)))
     numeric = [name for mapped in mapping if not mapped.is_date for name in mapped.columns]
     decimal_commas = decimal_commas or cells.has_decimal_commas(numeric)
+    start = None
     if clock.is_date:
-        time = cells.dates(clock.columns[0], None if clock.unit == "date" else clock.unit)
+        first, time = cells.dates(clock.columns[0], None if clock.unit == "date" else clock.unit)
+        start = first if first.year > NO_YEAR else None
     else:
         time = cells.numbers(clock.columns[0], decimal_commas)
         time = (time - time[0]) * units.conversion(clock.unit, "s")
@@ -102,7 +113,7 @@ def read_recording(path: Path, mapping: list[Mapped], decimal_commas: bool = Fal
             signals[mapped] = np.roll(values / length, _ORDERS.index(mapped.unit), axis=0)
         else:
             signals[mapped] = values * units.parse_unit(mapped.unit).factor
-    return Recording(path, time, signals)
+    return Recording(path, time, signals, start=start)
 
 
 def _cells(path: Path, names: list[str]) -> Cells:

@@ -1,0 +1,74 @@
+"""When, and at what level, the hardware held a signal back."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slewcheck.criteria.channels import Channels
+from slewcheck.criteria.forms import Subject
+from slewcheck.signals.definitions import definition
+from slewcheck.signals.trace import Trace
+
+Mask = NDArray[np.bool_]
+Samples = slice | NDArray[np.intp]
+NEAR_CEILING = 0.999
+
+
+def can_clip(subject: Subject, signal: Channels) -> bool:
+    return signal.ceiling is not None or (not subject.published and bool(definition(signal.name).clipped_with))
+
+
+def clipping_level(trace: Trace, signal: Channels, samples: Samples, held_at: Samples | None = None) -> float | None:
+    """The least level at which a channel was clipped: its own limit, or the most that it showed while held back.
+
+    `held_at` has the samples at which the clipping of other signals counts, if not at all of them.
+    """
+    levels = []
+    if signal.ceiling is not None:
+        reached = np.abs(signal.components[:, samples]).max(axis=1) >= NEAR_CEILING * signal.ceiling
+        levels += signal.ceiling[reached].tolist()
+    held_at = samples if held_at is None else held_at
+    if (held := _held_channels(trace, signal, held_at)) is not None:
+        rows = zip(signal.values[:, held_at], held, strict=True)
+        levels += [float(np.abs(row[when]).max()) for row, when in rows if when.any()]
+    return min(levels, default=None)
+
+
+def clips_inside_band(trace: Trace, subject: Subject, signal: Channels, samples: Samples, band: float) -> bool:
+    level = clipping_level(trace, signal, samples) if can_clip(subject, signal) else None
+    return level is not None and band >= NEAR_CEILING * level
+
+
+def held_back(trace: Trace, signal: Channels) -> Mask:
+    """For each channel and sample, whether the clipping of another signal held it back."""
+    held = _held_channels(trace, signal, slice(None))
+    return np.zeros(signal.values.shape, bool) if held is None else held
+
+
+def _held_channels(trace: Trace, signal: Channels, samples: Samples) -> Mask | None:
+    held = _held(trace, signal.name, samples)
+    if held is None or not held.any():
+        return None
+    return held[signal.chosen] if len(held) > 1 else np.broadcast_to(held, (len(signal.values), held.shape[1]))
+
+
+def _held(trace: Trace, name: str, samples: Samples) -> Mask | None:
+    """A row for each wheel, where one of a wheel's signals holds back another. Otherwise one row for all."""
+    known, found = definition(name), None
+    for part in known.clipped_with:
+        if part not in trace or (clipped := _clipped(trace, part, samples)) is None:
+            continue
+        if known.shape == definition(part).shape == "wheels":  # a wheel at its speed limit is still free to brake
+            clipped = clipped & (trace.rows(name)[:, samples] * trace.rows(part)[:, samples] >= 0)
+        else:
+            clipped = np.atleast_2d(clipped.any(axis=0))
+        found = clipped if found is None else found | clipped
+    return found
+
+
+def _clipped(trace: Trace, name: str, samples: Samples) -> Mask | None:
+    """By its own limit, or by another signal's."""
+    signal, held = trace.signal(name), _held(trace, name, samples)
+    if signal.ceiling is None or np.isinf(signal.ceiling).all():
+        return held
+    reached = np.abs(signal.values[:, samples]) >= NEAR_CEILING * signal.ceiling[:, None]
+    return reached if held is None else reached | held

@@ -1,0 +1,105 @@
+"""Warnings about a criterion that keeps its reading, where the run shows that another reading would matter."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from slewcheck.criteria.channels import channels
+from slewcheck.criteria.forms import UPPER, Criterion, Measure, Range, Scope, Subject, Versus
+from slewcheck.criteria.kinds import KINDS, is_signed
+from slewcheck.criteria.limits import standing
+from slewcheck.criteria.phrases import scope_phrase, subject_phrase
+from slewcheck.criteria.readings import Point, Reading
+from slewcheck.criteria.scopes import NeverSettled, Windows, windows_in_scope
+from slewcheck.errors import RunError
+from slewcheck.notes import warn
+from slewcheck.signals.trace import Trace
+
+
+def warn_of_signals(trace: Trace, subjects: Iterable[Subject]) -> None:
+    """Of those whose values nobody gave."""
+    for subject in subjects:
+        if subject.published and not trace.signal(subject.name, published=True).written:
+            warn(
+                f'the controller never writes its signal "{subject.name}", so it reads as zero. '
+                "Write it at each sample, also when it is zero"
+            )
+        elif not subject.published and trace.rests_on_assumed_date(subject.name):
+            warn(
+                f"the {subject.name} depends on the date, and the recording has none, so the default is used. "
+                'Give its time as a date, or add that of its first row, as in: the date is "2026-01-31 12:00"'
+            )
+
+
+def warn_of_sign_in_conditions(trace: Trace, measure: Measure) -> None:
+    for scope in measure.scopes:
+        condition = scope.condition
+        if not (condition and condition.on_magnitude and not condition.subject.magnitude):
+            continue
+        if not (channels(trace, condition.subject).values <= -condition.amount.si).any():
+            continue
+        signed, unsigned = (
+            replace(scope, condition=replace(condition, subject=subject))
+            for subject in (replace(condition.subject, signed=True), replace(condition.subject, magnitude=True))
+        )
+        if _chosen(trace, measure, measure.scopes) != _chosen(trace, measure, measure.scopes - {scope} | {signed}):
+            warn(
+                f"'{scope_phrase(scope)}' is read on the magnitude, and the signed value would choose other samples. "
+                f"Write '{scope_phrase(signed)}' or '{scope_phrase(unsigned)}'"
+            )
+
+
+def _chosen(trace: Trace, measure: Measure, scopes: frozenset[Scope]) -> Windows | None:
+    try:
+        return windows_in_scope(trace, replace(measure, scopes=scopes))
+    except (RunError, NeverSettled):
+        return None
+
+
+def warn_of_windows(measure: Measure, together: Reading, apart: Reading) -> None:
+    """Of a mean or the like over several events' windows, if one of them by itself would not pass."""
+    bound = measure.against
+    if bound is None:
+        return
+    if bound == "another":  # the limit comes from another reading, so any difference may matter
+        spread, of_channels = (one.high.value - one.low.value for one in (apart, together))
+        matters = abs(spread - of_channels) > 1e-9 * abs(together.high.value)
+    else:
+        matters = standing(measure, bound, [together]).holds and not standing(measure, bound, [apart]).holds
+    if matters:
+        warn(
+            "the windows after the events are taken together, which hides a window that is worse by itself. "
+            "Add 'in all windows together' or 'in each window'"
+        )
+
+
+def warn_of_sign_in_limit(criterion: Criterion, readings: list[Reading], limit: float) -> None:
+    """Of an upper limit that holds, and would not if the sign were read the other way."""
+    measure, bound = criterion.measure, criterion.bound
+    subject = measure.subject
+    if isinstance(bound, Range) or bound.relation not in UPPER or not KINDS[measure.kind].keeps_sign:
+        return
+    if subject.signed or measure.absolute or not any(reading.low.value < 0 for reading in readings):
+        return
+    if is_signed(measure):
+        if (isinstance(bound, Versus) or limit > 0) and not standing(measure, bound, list(map(_size, readings))).holds:
+            _warn_of_sign(measure, "the signed value", "its magnitude")
+    elif not standing(replace(measure, subject=replace(subject, signed=True)), bound, readings).holds:
+        _warn_of_sign(measure, "magnitudes", "the signed values")
+
+
+def _size(reading: Reading) -> Reading:
+    point = Point(max(abs(reading.low.value), abs(reading.high.value)))
+    return Reading(point, point)
+
+
+def _warn_of_sign(measure: Measure, taken: str, other: str) -> None:
+    name = subject_phrase(measure.subject)
+    if measure.subject.index:
+        name = f"the {measure.subject.index.name} ..."
+    if is_signed(measure):  # "the least that its magnitude gets" is the likelier wish, not the size of its minimum
+        signed, unsigned = (f"the {measure.kind} {way} of {name}" for way in ("signed value", "magnitude"))
+    else:
+        forms = {"value": name, "integral": f"the integral of {name}"}
+        whole = forms.get(measure.kind, f"the {measure.kind} {name.removeprefix('the ')}")
+        signed, unsigned = f"the signed value of {whole}", f"the magnitude of {whole}"
+    warn(f"this limit holds for {taken}, but would not for {other}. Write '{signed}' or '{unsigned}'")
