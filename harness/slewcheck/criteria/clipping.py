@@ -38,6 +38,15 @@ def clips_inside_band(trace: Trace, subject: Subject, signal: Channels, samples:
     return level is not None and band >= NEAR_CEILING * level
 
 
+def only_starts_clipped(trace: Trace, signal: Channels, samples: Samples) -> bool:
+    """Whether each channel comes free and stays so, as a wheel does that is unloaded from its limit."""
+    clipped = held_back(trace, signal)[:, samples]
+    if signal.ceiling is not None:
+        reached = np.abs(signal.components[:, samples]) >= NEAR_CEILING * signal.ceiling[:, None]
+        clipped = clipped | reached
+    return not (clipped[:, -1].any() or (clipped[:, 1:] & ~clipped[:, :-1]).any())
+
+
 def held_back(trace: Trace, signal: Channels) -> Mask:
     """For each channel and sample, whether the clipping of another signal held it back."""
     held = _held_channels(trace, signal, slice(None))

@@ -94,8 +94,6 @@ def _size(reading: Reading) -> Reading:
 
 def _warn_of_sign(measure: Measure, taken: str, other: str) -> None:
     name = subject_phrase(measure.subject)
-    if measure.subject.index:
-        name = f"the {measure.subject.index.name} ..."
     if is_signed(measure):  # "the least that its magnitude gets" is the likelier wish, not the size of its minimum
         signed, unsigned = (f"the {measure.kind} {way} of {name}" for way in ("signed value", "magnitude"))
     else:

@@ -7,7 +7,7 @@ from slewcheck_models.vectors import Array
 FEWEST_CYCLES = 4
 BLOCKS = 12  # of whole cycles, if it has that many
 AHEAD = 5  # how far the growth is followed, in lengths of the time that it was seen for
-CLEAR_OF_NOISE = 18  # the amplitude's rise, over its scatter about a smooth curve
+CLEAR_OF_NOISE = 25  # the amplitude's rise, over its scatter about a smooth curve
 SLOWING = -0.15  # the least bend: a curve's slope changes by the factor exp(bend) from its start to its end
 _BENDS = np.concatenate([-np.geomspace(8, 0.1, 12), np.geomspace(0.01, 24, 80)])
 _BEATS = np.geomspace(0.3, 12, 150)  # rad, of a beat's phase over the time that it was seen for
@@ -18,7 +18,8 @@ def is_growing(row: Array, band: float) -> bool:
     quarter = len(row) // 4
     if quarter < FEWEST_CYCLES:
         return False
-    second, third, last = row[-3 * quarter :].reshape(3, quarter).var(axis=1)
+    swings = (row[-3 * quarter :] - row[-1]).reshape(3, quarter)
+    second, third, last = np.einsum("ij,ij->i", swings, swings) - swings.sum(axis=1) ** 2 / quarter
     if not last > max(third, 1.05 * min(second, third)):  # which spares most runs the rest
         return False
     return (_grows_out(row, band) or _grows_out(row[len(row) // 2 :], band)) and not _is_beat(row, band)
@@ -54,7 +55,7 @@ def _is_beat(row: Array, band: float) -> bool:
     misfits = (np.sqrt(np.abs(np.einsum("bij,bj->bi", shapes, weights))) - amplitudes).std(axis=1)
     middle, *swing = weights[misfits.argmin()]
     of_growth = (amplitudes - _smooth_curve(amplitudes)[1]).std()
-    fits = misfits.min() < min(of_growth / 2, np.ptp(amplitudes) / (2 * CLEAR_OF_NOISE))
+    fits = misfits.min() < min(of_growth / 2, np.ptp(amplitudes) / CLEAR_OF_NOISE)
     return bool(fits and abs(blocks[-1].mean()) + np.sqrt(middle + np.hypot(*swing)) <= band)
 
 

@@ -32,6 +32,7 @@ class Clipping(Enum):
     OF_START = auto()  # those from that level over the starting value
     BAND = auto()  # all, if it was clipped inside the band after settling
     SHARE = auto()  # none, but clipped samples count as outside the band
+    CHANGE = auto()  # all, unless it only starts clipped and then comes free
     ALL = auto()
 
 
@@ -99,9 +100,9 @@ KINDS = {
         needs_time=True,
     ),
     "decay rate": Kind(reductions.decay_rate, Over.STRETCH, Clipping.NONE, "text", "1/s", signed=True, needs_time=True),
-    "largest step": Kind(reductions.largest_step, Over.STRETCH, Clipping.ALL, "text", signed=True, needs_time=True),
-    "rise": Kind(_rise, Over.STRETCH, Clipping.ALL, "text", needs_time=True),
-    "fall": Kind(_fall, Over.STRETCH, Clipping.ALL, "text", needs_time=True),
+    "largest step": Kind(reductions.largest_step, Over.STRETCH, Clipping.CHANGE, "text", signed=True, needs_time=True),
+    "rise": Kind(_rise, Over.STRETCH, Clipping.CHANGE, "text", needs_time=True),
+    "fall": Kind(_fall, Over.STRETCH, Clipping.CHANGE, "text", needs_time=True),
     "difference": Kind(None, Over.SAMPLES, Clipping.NONE, "text", takes_index=False),
     "loop": Kind(None, Over.SAMPLES, Clipping.NONE, "text", signed=True, takes_index=False),
 }

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from slewcheck.criteria.channels import Channels, channels, require_numbers
-from slewcheck.criteria.clipping import can_clip, clipping_level, clips_inside_band, held_back
+from slewcheck.criteria.clipping import can_clip, clipping_level, clips_inside_band, held_back, only_starts_clipped
 from slewcheck.criteria.doubts import warn_of_sign_in_conditions, warn_of_signals, warn_of_windows
 from slewcheck.criteria.forms import Measure
 from slewcheck.criteria.kinds import KINDS, Clipping, Over
@@ -112,6 +112,8 @@ def _clipped_at(trace: Trace, signal: Channels, stretches: list[Stretch], window
     level = clipping_level(trace, signal, samples_of(stretches), held_at)
     if level is None:
         return None
+    if rule is Clipping.CHANGE:
+        return None if only_starts_clipped(trace, signal, samples_of(stretches)) else 0.0
     if rule is Clipping.ALL or (index and index.name != "MPE"):  # clipping flattens every change
         return 0.0
     if rule is Clipping.AREA:

@@ -6,14 +6,23 @@ from dataclasses import replace
 from slewcheck.criteria.forms import Scope, Subject
 from slewcheck.signals.definitions import DEFINITIONS
 
+_PLACES = {
+    None: "",
+    "random": " at a random time in each window",
+    "end": " at the end of each window",
+    "worst": " at the worst time in each window",
+}
 _TIMES = {"after": "after", "before": "before", "at": "at", "last": "during the last"}
 
 
 def subject_phrase(subject: Subject) -> str:
-    """Without its index, if it has one."""
     if subject.magnitude or subject.signed:
         plain = subject_phrase(replace(subject, magnitude=False, signed=False))
         return f"the {'magnitude' if subject.magnitude else 'signed value'} of {plain}"
+    if index := subject.index:
+        across = f" across {index.separation}" if index.separation else ""
+        of = subject_phrase(replace(subject, index=None))
+        return f"the {index.name} over {index.window}{across}{_PLACES[index.place]} of {of}"
     known = DEFINITIONS.get(subject.name)
     name = f'signal "{subject.name}"' if subject.published else known.name if known else subject.name
     if subject.axis is not None:

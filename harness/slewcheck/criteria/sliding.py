@@ -19,8 +19,9 @@ class Sliding:
         """Of every window that begins or ends at a sample, or whose twin `apart` later does."""
         time, last = self.time, self.time[-1] - self.length - apart
         shifts = {self.length, apart, self.length + apart} - {0.0}
-        if all(self._samples(time[time <= last + SLACK] + shift) is not None for shift in shifts):
-            return time[time <= last + SLACK]
+        starts = time[time <= last + SLACK]
+        if starts[-1] >= last - SLACK and all(self._samples(starts + shift) is not None for shift in shifts):
+            return starts
         starts = np.sort(np.concatenate([time - shift for shift in (0.0, *shifts)]))
         starts = starts[(starts >= time[0] - SLACK) & (starts <= last + SLACK)]
         return starts[np.diff(starts, prepend=-np.inf) > SLACK]
