@@ -112,6 +112,7 @@ SURROUNDINGS = {
 }
 # They say how a run is made or named, and are set by slewcheck itself, or by the steps that the tests above cover.
 BOOKKEEPING = ("extensions", "dispersions", "ranges", "disturbances", "source", "mistake", "baseline", "swapped", "tle")
+BOOKKEEPING += ("dated",)
 
 
 @pytest.fixture(scope="module")

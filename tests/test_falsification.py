@@ -148,7 +148,8 @@ def test_a_text_that_is_another_case_is_refused(project, monkeypatch):
 
 
 def test_a_counterexample_keeps_a_weak_wheel_from_the_controller_and_a_parameter_in_its_unit(project):
-    ranges = "| spacecraft.wheels[1].max_torque | between 1 and 2 uN m |\n| controller.parameters.kp | between 1 and 2 mN m |"
+    ranges = "| spacecraft.wheels[1].max_torque | between 1 and 2 uN m |\n"
+    ranges += "| controller.parameters.kp | between 1 and 2 mN m |"
     table = f"Given these ranges:\n| field | range |\n{ranges}"
     for criterion, row in (
         ("the peak wheel torque of wheel 1 is above 0.1 mN m", "spacecraft.onboard.max_wheel_torque"),

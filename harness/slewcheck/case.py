@@ -49,6 +49,7 @@ class Dispersion(Model):
 class Case(Model):
     spacecraft: Spacecraft
     orbit: Orbit | None = None
+    dated: bool = False  # whether a step gave the orbit its date, as opposed to a file, a TLE or the default
     environment: Environment = Environment()
     references: Annotated[tuple[Reference, ...], Field(min_length=1)] = (Reference(),)
     controllers: tuple[ControllerSpec, ...] = ()

@@ -57,12 +57,14 @@ def _parts(criterion: Criterion) -> Iterator[Any]:
     yield measure.kind, subject.name, subject.published, subject.axis, subject.wheel
     yield subject
     yield measure.scopes
-    yield replace(measure, subject=replace(subject, each=False, magnitude=False, index=None), **_SET_APART)
+    yield replace(
+        measure, subject=replace(subject, each=False, magnitude=False, signed=False, index=None), **_SET_APART
+    )
     yield criterion.bound
     yield criterion.statistic
 
 
-_SET_APART: dict[str, Any] = {"scopes": frozenset(), "run": None, "horizon": None}
+_SET_APART: dict[str, Any] = {"scopes": frozenset(), "run": None, "horizon": None, "against": None}
 
 
 def _without_numbers(value: Any) -> Any:

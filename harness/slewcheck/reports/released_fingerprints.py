@@ -14,6 +14,7 @@ from slewcheck.plan.project import Plan
 from slewcheck.reports.provenance import Method, fingerprints
 
 _ADDED_SINCE: Any = {
+    "dated": True,
     "spacecraft": {"onboard": {"max_wheel_torque", "max_wheel_speed", "max_dipole"}},
     "dispersions": {"__all__": {"unit"}},
     "ranges": {"__all__": {"unit"}},

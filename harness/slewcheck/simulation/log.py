@@ -31,6 +31,10 @@ class Log(NamedTuple):
     external_torque: Array
 
 
+def is_unwritten(values: Array) -> bool:
+    return bool(len(values) and not values.any() and np.signbit(values).all())
+
+
 def empty_log(case: Case, steps: int, signals: int) -> Log:
     craft = case.spacecraft
     wheels, coils, torquer = len(craft.wheels), 3 * bool(craft.magnetorquers), 3 * bool(craft.body_torquer)

@@ -1,5 +1,6 @@
 """Names what the loop logged."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,7 +9,7 @@ from slewcheck.case import Case
 from slewcheck.errors import RunError
 from slewcheck.signals.trace import Signal, Trace
 from slewcheck.simulation import timing
-from slewcheck.simulation.log import Log
+from slewcheck.simulation.log import Log, is_unwritten
 from slewcheck_models.environment.grid import Grid
 from slewcheck_models.environment.orbit import Orbit
 from slewcheck_models.environment.scene import Scene
@@ -91,5 +92,8 @@ def _own_signals(log: Log, published: Published) -> dict[str, Signal]:
             except UnitError as error:
                 raise RunError(f'the controller\'s signal "{name}": {error}') from None
             signal = signals.setdefault(name, Signal(name, np.full((1, ends[-1]), np.nan), unit))
-            signal.values[0, start:end] = factor * log.signals[row, start:end]
+            values = log.signals[row, start:end]
+            signal.values[0, start:end] = factor * values + 0.0
+            if is_unwritten(values):
+                signals[name] = replace(signal, written=False)
     return signals

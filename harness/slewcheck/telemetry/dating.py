@@ -14,7 +14,7 @@ def at_date(case: Case, start: datetime) -> Case:
     """The case at the recording's own date, which replaces that of a spacecraft file or a TLE."""
     if case.orbit is None:
         return case
-    if _is_from_a_step(case.orbit) and abs(case.orbit.epoch - start) >= SAME_DATE:
+    if case.dated and abs(case.orbit.epoch - start) >= SAME_DATE:
         warn(
             "the scenario's date is not that of the recording, which is the one that counts. "
             f'Leave the step out, or write: the date is "{start:%Y-%m-%d %H:%M:%S}"'
@@ -24,9 +24,4 @@ def at_date(case: Case, start: datetime) -> Case:
 
 def is_dated(case: Case | None) -> bool:
     """Whether a step, the spacecraft file or a TLE gave a date."""
-    return bool(case and case.orbit and (case.orbit.epoch != _DEFAULT or _is_from_a_step(case.orbit)))
-
-
-def _is_from_a_step(orbit: Orbit) -> bool:
-    """A step that changes an orbit sets all of its fields, which neither a file nor a TLE does."""
-    return orbit.epoch is not _DEFAULT and orbit.model_fields_set == set(Orbit.model_fields)
+    return bool(case and case.orbit and (case.orbit.epoch != _DEFAULT or case.dated))

@@ -72,7 +72,7 @@ def _ignored(by: str) -> str:
 def _bears_on_a_recording(setting: Setting) -> bool:
     if setting.route[0] == "references":
         return setting.route[2] in _OF_A_STATION_OR_FRAME
-    return setting.route[0] in (*RECORDING, "spacecraft", "orbit") and not setting.dispersed
+    return setting.route[0] in (*RECORDING, "spacecraft", "orbit", "dated") and not setting.dispersed
 
 
 def _nominal_and_drawn(case: Case) -> list[Case]:

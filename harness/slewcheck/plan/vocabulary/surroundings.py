@@ -44,7 +44,7 @@ def from_tle(case: Case, name: str, root: Path) -> Case:
     lines = [line.strip() for line in read_text(root / name).splitlines() if line.strip()]
     if len(lines) not in (2, 3):
         raise ValueError(f"{name} must hold one two-line element set")
-    return case.but(orbit={"tle": lines[-2:]})
+    return case.but(orbit={"tle": lines[-2:]}, dated=False)
 
 
 @given("the date is {date:text}", 'the date is "2019-07-01 11:30"')
@@ -52,7 +52,7 @@ def dated(case: Case, date: str) -> Case:
     """At the start of the run, in UTC."""
     if case.orbit is None:
         raise ValueError("give the orbit first")
-    return case.but(orbit=case.orbit.but(epoch=date))
+    return case.but(orbit=case.orbit.but(epoch=date), dated=True)
 
 
 @given("there are no disturbances")
