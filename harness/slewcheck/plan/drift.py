@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
-from slewcheck.criteria.forms import Criterion
+from slewcheck.criteria.forms import Criterion, Subject
 from slewcheck.errors import suggestion
 from slewcheck.notes import warn
 from slewcheck.plan.scenario import Scenario
@@ -57,14 +57,9 @@ def _parts(criterion: Criterion) -> Iterator[Any]:
     yield measure.kind, subject.name, subject.published, subject.axis, subject.wheel
     yield subject
     yield measure.scopes
-    yield replace(
-        measure, subject=replace(subject, each=False, magnitude=False, signed=False, index=None), **_SET_APART
-    )
+    yield replace(measure, subject=Subject(""), scopes=frozenset(), run=None, horizon=None, against=None)
     yield criterion.bound
     yield criterion.statistic
-
-
-_SET_APART: dict[str, Any] = {"scopes": frozenset(), "run": None, "horizon": None, "against": None}
 
 
 def _without_numbers(value: Any) -> Any:
