@@ -25,7 +25,8 @@ def assert_same_verdicts(now, then):
         for check, earlier in zip(ours["checks"], theirs["checks"], strict=True):
             assert check.keys() >= earlier.keys()
             assert (check["status"], check["limit"] is None) == (earlier["status"], earlier["limit"] is None)
-            assert check["measured"] == pytest.approx(earlier["measured"], rel=0.02), (ours["id"], check["scenario"])
+            expected = earlier["measured"] and pytest.approx(earlier["measured"], rel=0.02)
+            assert check["measured"] == expected, (ours["id"], check["scenario"])
 
 
 @pytest.mark.parametrize("name", ["plan", "starter-python", "starter-c"])

@@ -60,6 +60,7 @@ _RESPELLINGS = [
     (r"^\s*1\s*/", "/"),
 ]
 _FACTOR = re.compile(r"\s*(/)?\s*([^\W\d_]+)(?:\^?(-?\d(?:\.5)?))?\s*")
+_POWER = re.compile(r"(?<![\w.])(?:(\d+\.?\d*) ?[×x·⋅*] ?)?(\d+\.?\d*)([⁻⁺]?[⁰¹²³⁴-⁹]+)")
 _MINUS = str.maketrans({"−": "-", "–": "-", "‑": "-", "º": "°", "˚": "°", "“": '"', "”": '"', "’": "'"})
 
 
@@ -75,7 +76,15 @@ class Unit:
 
 def tidy(text: str) -> str:
     """Text with typographic minus signs, quotes, superscripts and spaces made plain."""
+    if not text.isascii():
+        text = _POWER.sub(_plain_power, text)
     return " ".join(unicodedata.normalize("NFKC", text.translate(_MINUS)).translate(_MINUS).split())
+
+
+def _plain_power(match: re.Match[str]) -> str:
+    """2×10⁻³ is 2e-3. A power of any other number is left as one that is refused."""
+    mantissa, base, exponent = match.groups()
+    return f"{mantissa or 1}e{exponent}" if base == "10" else match[0].replace(exponent, f"^{exponent}")
 
 
 @cache

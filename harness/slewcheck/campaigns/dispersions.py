@@ -114,8 +114,9 @@ def drawn(dispersion: Dispersion, nominal: Any, shares: Like) -> tuple[Any, list
         return _symmetric(matrix @ np.array(nominal) @ matrix.T), list(to_rotation_vector(rotation))
     if dispersion.kind == "inertia":
         moments, axes = np.linalg.eigh(nominal)
+        excess = np.maximum(2 * moments - moments.sum(), 0.0)  # a body has none: no moment is above the others' sum
         moments = np.array([_number(dispersion, moment, share) for moment, share in zip(moments, shares, strict=True)])
-        moments = np.minimum(moments, moments.sum() - moments)  # no body has one moment above the other two's sum
+        moments = np.where(excess > 1e-9 * moments, moments, np.minimum(moments, moments.sum() - moments))
         return _symmetric((axes * moments) @ axes.T), moments.tolist()
     if isinstance(nominal, tuple):
         values = [_number(dispersion, part, share) for part, share in zip(nominal, shares, strict=True)]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from slewcheck.criteria.clipping import NEAR_CEILING
 from slewcheck.criteria.dimensions import built_in_unit, check_dimensions, measure_unit
 from slewcheck.criteria.doubts import warn_of_sign_in_limit
 from slewcheck.criteria.forms import Criterion, Measure, Subject
@@ -15,6 +16,7 @@ from slewcheck.signals.trace import Trace
 from slewcheck_models.units import parse_unit
 
 Status = Literal["passed", "failed", "waived", "unverified", "error"]
+CLIPPED = "the hardware clipped this signal, which hides how far it would have gone"
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,10 @@ class Check:
     note: str = ""
     runs: int | None = None  # of a campaign or a median
     failures: int | None = None
+
+    def __bool__(self) -> bool:
+        """So that `assert check(...)` can fail."""
+        return self.status in ("passed", "waived")
 
 
 def check_traces(criterion: Criterion, trace_of: Callable[[Measure], Trace]) -> Check:
@@ -60,7 +66,9 @@ def judge(criterion: Criterion, readings: list[Reading], unit: str) -> Check:
     found, note = standing(criterion.measure, criterion.bound, readings), _notes(readings)
     point, limit, tolerance, margin, holds = found.point, found.limit, found.tolerance, found.margin, found.holds
     if holds and is_hidden_by_clipping(criterion.bound, found, readings):
-        holds, margin, note = False, 0.0, "the hardware clipped this signal, which hides how far it would have gone"
+        holds, margin, note = False, 0.0, CLIPPED
+    elif not holds and _is_the_clipping(point.value, readings[0]):
+        note = "; ".join(filter(None, [note, CLIPPED]))
     if holds:
         warn_of_sign_in_limit(criterion, readings, found.limit)
 
@@ -69,6 +77,10 @@ def judge(criterion: Criterion, readings: list[Reading], unit: str) -> Check:
 
     check = Check(criterion.text, "passed" if holds else "failed", shown(point.value), shown(limit), shown(margin))
     return replace(check, unit=unit, tolerance=shown(tolerance), time=point.time, channel=point.channel, note=note)
+
+
+def _is_the_clipping(value: float, reading: Reading) -> bool:
+    return bool(reading.clipped_at and abs(value) >= NEAR_CEILING * reading.clipped_at)
 
 
 def _notes(readings: list[Reading]) -> str:

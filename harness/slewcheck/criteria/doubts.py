@@ -13,6 +13,7 @@ from slewcheck.criteria.scopes import NeverSettled, Windows, windows_in_scope
 from slewcheck.errors import RunError
 from slewcheck.notes import warn
 from slewcheck.signals.trace import Trace
+from slewcheck_models.rotations import IDENTITY
 
 
 def warn_of_signals(trace: Trace, subjects: Iterable[Subject]) -> None:
@@ -53,6 +54,28 @@ def _chosen(trace: Trace, measure: Measure, scopes: frozenset[Scope]) -> Windows
         return windows_in_scope(trace, replace(measure, scopes=scopes))
     except (RunError, NeverSettled):
         return None
+
+
+def warn_of_nothing_to_settle(trace: Trace, measure: Measure, reading: Reading) -> None:
+    """Of a settling time of zero, in a run that starts at rest on its reference and that nothing upsets."""
+    case = trace.case
+    if measure.kind != "settling time" or reading.high.value != 0 or not (case and case.controllers):
+        return
+    if case.faults or case.disturbances or any(scope.condition for scope in measure.scopes):
+        return
+    start = case.initial
+    on_the_first = start.frame == "reference" or (start.frame == "base" and case.references[0].attitude == IDENTITY)
+    is_at_rest = not any(start.rate) and (start.frame == "reference" or not any(case.references[0].rate))
+    if any(reference.profile for reference in case.references) and measure.subject.name.lower().endswith("error"):
+        warn(
+            "this error is from the slew's moving profile, and never leaves the band, so it does not time the slew. "
+            "Write 'stays below' for the tracking, and judge the arrival by the reference rate or the body rate"
+        )
+    elif on_the_first and start.attitude == IDENTITY and is_at_rest and len(case.references) == 1:
+        warn(
+            "the run starts on its reference and never leaves the band, so there is nothing to settle. "
+            "Say where it starts, or write 'stays below'"
+        )
 
 
 def warn_of_windows(measure: Measure, together: Reading, apart: Reading) -> None:

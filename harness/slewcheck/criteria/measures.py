@@ -7,7 +7,12 @@ import numpy as np
 
 from slewcheck.criteria.channels import Channels, channels, require_numbers
 from slewcheck.criteria.clipping import can_clip, clipping_level, clips_inside_band, held_back, only_starts_clipped
-from slewcheck.criteria.doubts import warn_of_sign_in_conditions, warn_of_signals, warn_of_windows
+from slewcheck.criteria.doubts import (
+    warn_of_nothing_to_settle,
+    warn_of_sign_in_conditions,
+    warn_of_signals,
+    warn_of_windows,
+)
 from slewcheck.criteria.forms import Measure
 from slewcheck.criteria.kinds import KINDS, Clipping, Over
 from slewcheck.criteria.readings import Point, Reading
@@ -36,6 +41,7 @@ def read(trace: Trace, measure: Measure) -> Reading:
     if KINDS[measure.kind].clipping is Clipping.SHARE and can_clip(measure.subject, signal):
         signal = _outside_while_clipped(trace, measure, signal)
     reading = _worst_of(trace, measure, signal, usable(trace.time, measure, _apart(measure, windows) or [whole]))
+    warn_of_nothing_to_settle(trace, measure, reading)
     if measure.against and len(windows) > 1:
         with suppress(RunError):  # where no window can be judged by itself, there is no other reading
             warn_of_windows(measure, reading, _worst_of(trace, measure, signal, usable(trace.time, measure, windows)))

@@ -15,6 +15,7 @@ from slewcheck.criteria.forms import Criterion
 from slewcheck.criteria.trailing import warn_of_trailing
 from slewcheck.criteria.wording import better_wording
 from slewcheck.errors import suggestion
+from slewcheck.notes import warn
 from slewcheck.signals.definitions import DEFINITIONS
 from slewcheck_models import units
 
@@ -31,6 +32,8 @@ def parse_criterion(text: str) -> Criterion:
     except ValueError as error:
         raise ValueError(better_wording(text) or str(error)) from None
     warn_of_trailing(criterion)
+    if (confidence := getattr(criterion.statistic, "confidence", 1.0)) < 0.5:
+        warn(f"a confidence of {100 * confidence:g} % is worse than tossing a coin. Write it in percent, as in 95 %")
     return criterion
 
 

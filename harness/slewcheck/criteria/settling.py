@@ -39,7 +39,7 @@ def _is_ramp(time: Array, row: Array, band: float) -> bool:
     means, when = (np.add.reduceat(x, edges[:-1]) / np.diff(edges) for x in (row, time))
     slopes = np.diff(means) / np.diff(when)
     steady = (slopes * slopes[0] > 0).all() and (np.abs(slopes) >= 0.9 * abs(slopes[0])).all()
-    if not steady:
+    if not steady or abs(slopes[-1]) < np.abs(slopes).max() / 2:  # as on the way back from an overshoot
         return False
     span, slope = time[-1] - time[0], slopes.mean()
     travel, leaving = abs(slope) * span, abs(row[-1] + 2 * slopes[-1] * span) > band

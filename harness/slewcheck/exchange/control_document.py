@@ -20,6 +20,7 @@ RESULTS = (
 )
 """The columns that come from a run. Importing an export leaves them out."""
 _COMPLIANCE = {"passed": "yes", "waived": "no", "failed": "no", "error": "", "unverified": ""}
+_OUTDATED = "It, or a scenario, spacecraft or controller that it rests on, differs from the last run's."
 
 Rows = list[dict[str, str]]
 
@@ -27,14 +28,18 @@ Rows = list[dict[str, str]]
 def control_document(plan: Plan, stored: Stored | None) -> Rows:
     results = {result.id: result for result in stored.requirements} if stored else {}
     outdated = outdated_requirements(plan, stored) if stored else set()
-    rows = [_row(plan, one, results.get(name), name in outdated) for name, one in plan.requirements.items()]
+    doubts = dict.fromkeys(outdated, _OUTDATED)
+    if stored and stored.strict and stored.warnings:  # which may bear on any requirement
+        green = (name for name, result in results.items() if result.status in ("passed", "waived"))
+        doubts = dict.fromkeys(green, f"The last run was strict, and had a warning. {stored.warnings[0]}") | doubts
+    rows = [_row(plan, one, results.get(name), doubts.get(name)) for name, one in plan.requirements.items()]
     headings = dict.fromkeys(heading for row in rows for heading in row)
     return [{heading: printable(row.get(heading, "")) for heading in headings} for row in rows]
 
 
-def _row(plan: Plan, requirement: Requirement, result: StoredRequirement | None, is_outdated: bool) -> dict[str, str]:
+def _row(plan: Plan, requirement: Requirement, result: StoredRequirement | None, doubt: str | None) -> dict[str, str]:
     entry, links = requirement.entry, plan.links_of(requirement.id)
-    status, reason = _standing(requirement, result, is_outdated)
+    status, reason = _standing(requirement, result, doubt)
     compliance = _COMPLIANCE[status]
     if result and compliance == "no" and any(check.status == "passed" for check in result.checks):
         compliance = "partial"
@@ -62,14 +67,11 @@ def _row(plan: Plan, requirement: Requirement, result: StoredRequirement | None,
     return row | {f"{k} (imported)" if k.casefold() in taken else k: v for k, v in entry.attributes.items()}
 
 
-def _standing(requirement: Requirement, result: StoredRequirement | None, is_outdated: bool) -> tuple[str, str]:
+def _standing(requirement: Requirement, result: StoredRequirement | None, doubt: str | None) -> tuple[str, str]:
     if result is None or result.partial:
         return "unverified", "The last run did not verify all of it."
-    if is_outdated:
-        return (
-            "unverified",
-            "It, or a scenario, spacecraft or controller that it rests on, differs from the last run's.",
-        )
+    if doubt:
+        return "unverified", doubt
     lines = [
         f"{check.case or check.scenario or ''}: {check.status}"
         + (", measured {}, limit {}, margin {}".format(*check.numbers()) if check.numbers()[0] else "")

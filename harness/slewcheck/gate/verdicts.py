@@ -1,18 +1,18 @@
 """From checks to a verdict for each requirement, and one for the gate."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from slewcheck.criteria.checks import Check, Status
 from slewcheck.errors import Place
 from slewcheck.gate.execution import Outcome
+from slewcheck.gate.waiving import under_waiver, warn_of_loose_pin
 from slewcheck.identity import CHANGED
 from slewcheck.notes import InputWarning, Notes, note, taking_notes, warn
 from slewcheck.plan.effects.reach import report_unread
 from slewcheck.plan.project import Plan, Selection
 from slewcheck.plan.tracing import Link
 from slewcheck.requirements.reading import Requirement, Waiver, children_first
-from slewcheck_models import units
 
 WORST_FIRST: tuple[Status, ...] = ("error", "failed", "unverified", "waived", "passed")
 GREEN = ("passed", "waived")
@@ -92,6 +92,9 @@ def _notes(plan: Plan, outcomes: dict[str, Outcome]) -> Notes:
             note(own)
         speed_commands = {name: one.notes.speed_commands for name, one in outcomes.items() if one.was_judged}
         report_unread(plan.scenarios.values(), speed_commands)
+        for link in plan.links:
+            if link.waiver and link.scenario in outcomes:
+                warn_of_loose_pin(finding_of(plan, link, outcomes[link.scenario]).check, link.waiver)
         for file in {file for one in notes.identities.values() for file, own in one.files.items() if own == CHANGED}:
             warn("this file changed between runs that read it. Verify again, and let no run write to it", Place(file))
     return notes
@@ -99,7 +102,7 @@ def _notes(plan: Plan, outcomes: dict[str, Outcome]) -> Notes:
 
 def finding_of(plan: Plan, link: Link, outcome: Outcome) -> Finding:
     check = outcome.checks[link.step]
-    check = _under_waiver(check, link.waiver) if link.waiver else check
+    check = under_waiver(check, link.waiver) if link.waiver else check
     return Finding(check, link.scenario, link.step, link.case, link.waiver)
 
 
@@ -132,26 +135,3 @@ def _verdict(
         remark = "the selection has none of its scenarios" if links else "it has no criterion, children or evidence"
     partial = len(chosen) < len(links) or any(c not in below or below[c].partial for c in children)
     return Verdict(requirement, worst(statuses), findings, children, partial, remark)
-
-
-def _under_waiver(check: Check, waiver: Waiver) -> Check:
-    if check.status in ("error", "unverified"):
-        return check
-    if check.status == "passed":
-        return replace(check, status="failed", note=f"stale waiver: the check now passes, so remove {waiver.place}")
-    if waiver.pinned is None or check.measured is None:
-        holds = waiver.pinned is None and check.measured is None
-    else:
-        try:
-            pinned = units.read(waiver.entry.measured, check.unit)
-        except units.UnitError as error:
-            return replace(check, status="error", note=f"{waiver.place}: {error}")
-        holds = abs(check.measured - pinned) <= waiver.entry.tolerance * abs(pinned)
-    failures = waiver.entry.failures or 0
-    if not holds:
-        pin = waiver.entry.measured + (f" ± {100 * waiver.entry.tolerance:g} %" if waiver.pinned else "")
-    elif abs((check.failures or 0) - failures) > waiver.entry.tolerance * failures:
-        pin = f'{failures or "no"} failed runs, and this check has "failures: {check.failures or 0}"'
-    else:
-        return replace(check, status="waived")
-    return replace(check, note=f"stale waiver: {waiver.place} pins {pin}")

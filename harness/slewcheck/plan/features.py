@@ -13,6 +13,7 @@ from slewcheck.errors import InputError, Place, located
 from slewcheck.files.text import read_text
 from slewcheck.notes import warn
 
+_SUPPOSITION = re.compile(r"\w+ that (.+)").fullmatch
 T = TypeVar("T")
 _LABELS = ("case", "name", "label", "note", "notes", "comment", "description")
 _KINDS = {"Context": "given", "Action": "when", "Outcome": "then"}
@@ -140,11 +141,15 @@ def _steps(path: Path, steps: list[Any], row: dict[str, str]) -> Iterator[Step]:
 
 
 def _refuse_lost_steps(path: Path, node: Any, is_step: Callable[[str], bool]) -> None:
-    if lost := next(filter(is_step, map(str.strip, node["description"].split("\n"))), None):
-        lines, start = read_text(path).split("\n"), node["location"]["line"]
-        line = next((n for n in range(start, len(lines)) if lost in lines[n]), start - 1) + 1
-        message = f'"{lost[:60]}" would be read as description. Check the keyword on or above this line.'
-        raise InputError(message, Place(path, line))
+    for text in map(str.strip, node["description"].split("\n")):
+        is_lost, supposed = is_step(text), _SUPPOSITION(text)
+        if is_lost or (supposed and is_step(supposed[1])):
+            lines, start = read_text(path).split("\n"), node["location"]["line"]
+            place = Place(path, next((n for n in range(start, len(lines)) if text in lines[n]), start - 1) + 1)
+            if is_lost:
+                message = f'"{text[:60]}" would be read as description. Check the keyword on or above this line.'
+                raise InputError(message, place)
+            warn('this line is read as description. If it is a step, begin it with "Given"', place)
     for child in node.get("children", ()):
         _refuse_lost_steps(path, next(iter(child.values())), is_step)
 

@@ -11,11 +11,13 @@ from slewcheck.case import Case, Dispersion
 from slewcheck.errors import located
 from slewcheck.extensions import use_extensions
 from slewcheck.fields import Route, find_fields
+from slewcheck.files.spacecraft_file import find_spacecraft
 from slewcheck.notes import warn
 from slewcheck.plan.actions import Setting
 from slewcheck.plan.effects.changes import RECORDING, Given
-from slewcheck.plan.effects.overriding import Applied, report_outdated, report_overridden
+from slewcheck.plan.effects.overriding import Applied, report_dropped, report_outdated, report_overridden
 from slewcheck.plan.features import Step
+from slewcheck.plan.plausibility import idle_keys, warn_of_inertia
 from slewcheck.plan.sentences import Sentence, given
 from slewcheck.plan.vocabulary.recorded import recorded
 from slewcheck.plan.vocabulary.setup import spacecraft
@@ -25,6 +27,7 @@ class Givens:
     def __init__(self, root: Path) -> None:
         self.root, self.given = root, Given()
         self._applied: list[Applied] = []
+        self._idle_keys: list[tuple[Setting, Any]] = []
 
     def take(self, steps: list[Step]) -> None:
         """Those before one run: in order, but with the spacecraft first, since naming it starts afresh."""
@@ -34,22 +37,31 @@ class Givens:
                 words, others = (recorded, given) if recorded.knows(step.text) else (given, recorded)
                 understood.append((step, *words.find(step.text, others)))
         named = [entry for entry in understood if entry[1].function is spacecraft]
+        dropped: list[Applied] = []
         for number, (step, sentence, arguments) in enumerate(named):
             if number and named[number - 1][0].background == step.background:
                 warn(f'this step undoes "{named[number - 1][0].text}" before any run. Remove one', step.place)
             with located(step.place):
                 case = sentence.call(None, arguments, step, self.root)
             self.given = replace(self.given, case=case.model_copy(update={"extensions": extensions}))
+            dropped += [one for one in self._applied if one.after.case is not one.before.case]
             self._applied = [one for one in self._applied if one.after.case is one.before.case]
+            self._idle_keys = list(idle_keys(case, find_spacecraft(arguments["name"], self.root)))
         applied = [self._apply(*entry) for entry in understood if entry not in named]
         for _, together in groupby(applied, lambda one: one.step.background):
             report_overridden(list(together))
         self._applied += applied
         report_outdated(self._applied, self.given)
+        if named:
+            report_dropped([one for one in dropped if one.step.background], applied, self.given, named[-1][0].place)
+        resizing = [one.step for one in applied if any(c.route == ("spacecraft", "inertia") for c in one.changed)]
+        if self.given.case and (resizing or named):
+            warn_of_inertia(self.given.case, (resizing or named[-1][:1])[-1].place)
 
     def settings(self) -> tuple[Setting, ...]:
         """What the steps have said, and that still stands."""
-        return tuple(setting for applied in self._applied for setting in self._standing(applied))
+        of_file = (setting for setting, value in self._idle_keys if self.given.at(setting.route) == value)
+        return (*of_file, *(setting for applied in self._applied for setting in self._standing(applied)))
 
     def _standing(self, applied: Applied) -> Iterator[Setting]:
         step = applied.step

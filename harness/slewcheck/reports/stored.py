@@ -55,6 +55,7 @@ class Stored(BaseModel):
     format: int
     gate: str
     partial: bool = False
+    strict: bool = False
     requirements: list[StoredRequirement]
     other_checks: list[StoredCheck] = []
     warnings: list[StoredWarning] = []

@@ -21,7 +21,7 @@ Event = tuple[float, Callable[[], None]]
 def fault_events(case: Case, plant: Plant, computer: Computer) -> Iterator[Event]:
     for fault in case.faults:
         if isinstance(fault, WheelFault):
-            yield fault.time, partial(_break_wheel, fault, plant)
+            yield fault.time, partial(_break_wheel, fault, plant, case)
             if fault.reported_after is not None:
                 yield (
                     fault.time + fault.reported_after,
@@ -31,7 +31,7 @@ def fault_events(case: Case, plant: Plant, computer: Computer) -> Iterator[Event
             for field in ("coil_working", "dipole"):
                 yield fault.time, _setter(plant.body[field][0], fault.axis - 1, 0)
         elif isinstance(fault, MissedCycles):
-            yield fault.time, _setter(computer.clock["cycles_to_miss"], 0, fault.count)
+            yield fault.time, partial(_miss, computer, fault.count)
         elif fault.kind in ("stuck", "dropout"):
             # A sensor that sticks from the start has to have been read once.
             start = max(fault.time, float(computer.clock["step"][0])) if fault.kind == "stuck" else fault.time
@@ -59,7 +59,11 @@ def _setter(array: Any, index: int, value: float) -> Callable[[], None]:
     return partial(array.__setitem__, index, value)
 
 
-def _break_wheel(fault: WheelFault, plant: Plant) -> None:
+def _miss(computer: Computer, count: int) -> None:
+    computer.clock["cycles_to_miss"] = max(computer.clock["cycles_to_miss"][0], count)
+
+
+def _break_wheel(fault: WheelFault, plant: Plant, case: Case) -> None:
     records = plant.wheels.view(np.recarray)
     wheel = records[fault.wheel - 1]
     if fault.kind == "power loss":
@@ -71,7 +75,7 @@ def _break_wheel(fault: WheelFault, plant: Plant) -> None:
         wheel.coulomb += fault.friction
         wheel.stiction += fault.friction
     else:
-        wheel.gain = -wheel.gain
+        wheel.gain = -case.spacecraft.wheels[fault.wheel - 1].torque_gain
 
 
 def _silence(fault: SensorFault, computer: Computer, change: int) -> None:

@@ -16,7 +16,7 @@ from slewcheck.loading.enclosure import Enclosure
 from slewcheck.loading.running import Port, Running, describe
 from slewcheck.loading.sources import is_reference
 from slewcheck.loading.start import start_controller
-from slewcheck.notes import Notes, note
+from slewcheck.notes import Notes, note, warn
 from slewcheck.signals.trace import Trace
 from slewcheck.simulation import loop, timing
 from slewcheck.simulation.faults import fault_events, with_sensor_offsets
@@ -79,7 +79,7 @@ class Flight:
         self.computer = self._boot(per_tick)
         self.events: list[tuple[int, Callable[[], None]]] = []
         self.phases: list[tuple[int, Running]] = []  # the step at which each controller takes over
-        self._cleanup = ExitStack()
+        self._cleanup, self._acted = ExitStack(), set[str]()
         self._enclosure: Enclosure | None = None  # of the controller in charge
 
     def __enter__(self) -> Self:
@@ -95,7 +95,7 @@ class Flight:
         for event in fault_events(self.case, self.plant, self.computer):
             self.schedule(*event)
         self._own_torques = own_torques(
-            self.case, self.plant, self.port, self.grid.step * OFF_THE_GRID * self._half_step
+            self.case, self.plant, self.port, self.grid.step * OFF_THE_GRID * self._half_step, self._acted
         )
         self.computer.clock["disturbance"] = self._own_torques.function
         self.log = empty_log(self.case, self.grid.steps, max(len(r.signals) for _, r in self.phases))
@@ -122,6 +122,12 @@ class Flight:
 
     def trace(self) -> Trace:
         note(Notes(speed_commands=bool(self.log.wheel_mode.any())))
+        for name in (name for name in self.case.disturbances if name not in self._acted):
+            advice = 'If it is a short pulse, add "the integration step is at most ..."'
+            warn(f'the disturbance "{name}" was zero at every step of this run. {advice}')
+        last = self.port.outputs[0]
+        if last["wheel_torque"][self.port.wheels :].any() or last["wheel_speed"][self.port.wheels :].any():
+            warn(f"the controller commands a wheel beyond the spacecraft's {self.port.wheels}. Leave those at zero")
         published = [(step, running.signals) for step, running in self.phases]
         return trace_of(self.case, self.grid, self.log, self.guidance, self.scene, published)
 

@@ -13,8 +13,11 @@ OFF_THE_GRID = 0.382
 """How far into each step a confirming run asks for the torque. A sine can be zero at every half step too."""
 
 
-def own_torques(case: Case, plant: Plant, port: Port, ahead: float) -> Running:
-    """Its function is zero if there are none. They are asked for their torque `ahead` seconds into each step."""
+def own_torques(case: Case, plant: Plant, port: Port, ahead: float, acted: set[str]) -> Running:
+    """Its function is zero if there are none. They are asked for their torque `ahead` seconds into each step.
+
+    `acted` gets the name of each that gives any.
+    """
     caller, body = Running(port), plant.body
 
     def apply() -> None:
@@ -25,6 +28,8 @@ def own_torques(case: Case, plant: Plant, port: Port, ahead: float) -> Running:
             if torque.shape != (3,) or not np.isfinite(torque).all():
                 raise RunError(f'"{name}" must give three finite numbers, not {torque}')
             body["own_torque"] += torque
+            if name not in acted and torque.any():
+                acted.add(name)
 
     if case.disturbances:
         caller.call_back(apply)

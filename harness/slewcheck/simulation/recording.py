@@ -7,6 +7,7 @@ import numpy as np
 
 from slewcheck.case import Case
 from slewcheck.errors import RunError
+from slewcheck.notes import warn
 from slewcheck.signals.trace import Signal, Trace
 from slewcheck.simulation import timing
 from slewcheck.simulation.log import Log, is_unwritten
@@ -56,7 +57,10 @@ def _orbit_attitude(orbit: Orbit, grid: Grid) -> Array:
 def _estimate(logged: Array) -> Array:
     if not logged.any():
         raise RunError("the controller does not set outputs.attitude_estimate")
-    return np.where(logged.any(axis=0), logged, np.nan)
+    estimate = np.where(logged.any(axis=0), logged, np.nan)
+    if (off := np.nanmax(np.abs(np.linalg.norm(estimate, axis=0) - 1))) > 0.01:
+        warn(f"the length of outputs.attitude_estimate is off 1 by up to {off:.3g}. Give a unit quaternion")
+    return estimate
 
 
 def _commanded_speed(log: Log) -> Array:

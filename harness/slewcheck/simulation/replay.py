@@ -7,6 +7,7 @@ from slewcheck.case import Case, ControllerSpec
 from slewcheck.errors import RunError
 from slewcheck.loading.running import Running
 from slewcheck.signals.trace import Trace
+from slewcheck.simulation import timing
 from slewcheck.simulation.flight import Flight
 from slewcheck.simulation.log import UNWRITTEN
 from slewcheck.simulation.recording import trace_of
@@ -45,8 +46,9 @@ def replay(case: Case, follower: ControllerSpec) -> Trace:
             if port.outputs["fault"][0] or not np.isfinite(port.flat_outputs).all():
                 raise RunError(f"at {sample[0]:.6g} s, {following.breakdown()}")
             commands[number] = port.outputs[0]
-    per_sample = int(leading.computer.clock["steps_per_sample"][0])
-    held, log = commands[np.minimum(np.arange(leading.grid.steps + 1) // per_sample, len(samples) - 1)], following.log
+    called_at = [timing.step_at(sample[0], leading.grid.step) for sample in samples]
+    latest = np.searchsorted(called_at, np.arange(leading.grid.steps + 1), side="right")
+    held, log = np.concatenate([np.zeros(1, OUTPUTS), commands])[latest], following.log
     log.wheel_speed[:] = leading.log.wheel_speed
     for table, values in (
         (log.wheel_mode, held["wheel_mode"][:, None]),

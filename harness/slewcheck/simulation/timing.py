@@ -49,16 +49,12 @@ def has_step(case: Case, time: float) -> bool:
     return step_at(time, grid.step) < grid.steps
 
 
-def has_sample(case: Case, time: float, duration: float | None = None) -> bool:
-    """Whether a controller is sampled at `time` or later, and within `duration` of it."""
+def samples(case: Case) -> Array:
+    """The steps at which a controller is due."""
     grid = grid_of(case)
-    first, end = step_at(time, grid.step), min(grid.steps, step_at(time + (duration or case.duration), grid.step))
     starts = [step_at(spec.start, grid.step) for spec in case.controllers]
-    for start, stop, period in zip(starts, [*starts[1:], grid.steps], periods(case), strict=True):
-        per_sample = round(period / grid.step)
-        if start + per_sample * math.ceil(max(first - start, 0) / per_sample) < min(stop, end):
-            return True
-    return False
+    phases = zip(starts, [*starts[1:], grid.steps], periods(case), strict=True)
+    return np.concatenate([np.arange(start, stop, round(period / grid.step)) for start, stop, period in phases])
 
 
 def is_resolved(case: Case, rate: Array, wheel_speed: Callable[[], Array]) -> bool:

@@ -18,8 +18,9 @@ _DATES = ("%d.%m.%Y %H:%M:%S", "%Y/%m/%d %H:%M:%S", "%Y-%jT%H:%M:%S", "%d-%b-%Y 
 class Cells:
     """Some columns of a file, with the line of each row."""
 
-    def __init__(self, path: Path, lines: list[int], columns: dict[str, list[str]]) -> None:
-        self.path, self.lines, self.columns = path, lines, columns
+    def __init__(self, path: Path, lines: list[int], columns: dict[str, list[str]], units: dict[str, str]) -> None:
+        """`units` has the row of text under the header, if there is one."""
+        self.path, self.lines, self.columns, self.units = path, lines, columns, units
 
     def fault(self, row: int, message: str) -> InputError:
         return InputError(message, Place(self.path, self.lines[row]))

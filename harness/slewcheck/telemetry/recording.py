@@ -1,6 +1,9 @@
 """Reads a recording through its mapping of columns and units."""
 
+import math
 import re
+from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -10,6 +13,7 @@ import numpy as np
 from slewcheck.case import Case
 from slewcheck.errors import InputError, Place
 from slewcheck.files.tables import heading_key, read_table
+from slewcheck.notes import warn
 from slewcheck.signals.definitions import definition
 from slewcheck.signals.trace import Signal, Trace
 from slewcheck.telemetry.columns import Cells
@@ -22,6 +26,7 @@ GAP = 3.5  # median intervals: by default, two samples in a row may be missing
 NO_YEAR = 1900  # what a form without a year, such as %H:%M:%S, is read with
 _STARTS_AS_NUMBER = re.compile(r"[-+−]?[.,]?\d").match
 _SPREADSHEET_ERROR = re.compile(r"#(N/?[AV]|[^\s#]+[!?])").fullmatch
+_UNIT_IN_HEADING = re.compile(r"[\[(]([^\[\]()]+)[\])]\s*$").search
 _ORDERS = ("scalar first", "scalar last")
 
 
@@ -92,6 +97,7 @@ def read_recording(path: Path, mapping: list[Mapped], decimal_commas: bool = Fal
         raise ValueError("the table needs a row for the time, and at most one for each signal")
     clock = by_name.pop("time")
     cells = _cells(path, list(dict.fromkeys(name for mapped in (clock, *mapping) for name in mapped.columns)))
+    _warn_of_mapping(mapping, cells.units)
     numeric = [name for mapped in mapping if not mapped.is_date for name in mapped.columns]
     decimal_commas = decimal_commas or cells.has_decimal_commas(numeric)
     start = None
@@ -116,6 +122,19 @@ def read_recording(path: Path, mapping: list[Mapped], decimal_commas: bool = Fal
     return Recording(path, time, signals, start=start)
 
 
+def _warn_of_mapping(mapping: list[Mapped], stated_units: dict[str, str]) -> None:
+    used = Counter(heading_key(name) for mapped in mapping if not mapped.is_own for name in mapped.columns)
+    for name in (name for name, count in used.items() if count > 1):
+        warn(f'the column "{name}" is mapped twice. Give each signal and axis its own')
+    for mapped in mapping:
+        for name in mapped.columns:
+            in_heading = _UNIT_IN_HEADING(name)
+            for stated in filter(None, [stated_units.get(name, "").strip("[]()"), in_heading and in_heading[1]]):
+                with suppress(units.UnitError):  # what is no unit, or one of something else, may be any remark
+                    if not math.isclose(units.conversion(stated, mapped.unit), 1.0):
+                        warn(f'the file has "{name}" in {stated}, and the table says {mapped.unit}. Correct one')
+
+
 def _cells(path: Path, names: list[str]) -> Cells:
     """The first of the names is the time's."""
     keys = [heading_key(name) for name in names]
@@ -124,16 +143,19 @@ def _cells(path: Path, names: list[str]) -> Cells:
     if twice := [name for name, key in zip(names, keys, strict=True) if header.count(key) > 1]:
         raise InputError(f'has two columns named "{twice[0]}"', Place(path, table.line))
     positions, lines, columns = [header.index(key) for key in keys], list[int](), [list[str]() for _ in names]
+    stated_units: dict[str, str] = {}
     for line, row in table.rows:
         picked = [row[position].strip() for position in positions]
         is_units = not lines and not any(map(_STARTS_AS_NUMBER, picked))
-        if not is_units and not _is_comment(row[0].strip(), picked[0]):
+        if is_units:
+            stated_units = dict(zip(names, picked, strict=True)) | stated_units
+        elif not _is_comment(row[0].strip(), picked[0]):
             lines.append(line)
             for column, cell in zip(columns, picked, strict=True):
                 column.append(cell)
     if len(lines) < 2:
         raise InputError("has fewer than two rows of data", Place(path, table.line))
-    return Cells(path, lines, dict(zip(names, columns, strict=True)))
+    return Cells(path, lines, dict(zip(names, columns, strict=True)), stated_units)
 
 
 def _is_comment(first_cell: str, time: str) -> bool:

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from pydantic import ValidationError
 
-from slewcheck.errors import InputError, field_name
+from slewcheck.errors import InputError, Place, field_name
 from slewcheck.notes import taking_notes, warn
 from slewcheck.plan.effects.changes import Change, Given, changes
 from slewcheck.plan.features import Step
@@ -62,6 +62,14 @@ def report_outdated(steps: Sequence[Applied], end: Given) -> None:
             culprit = next(one for one in steps[number + 1 :] if not _holds(first, one.after)).step
             message = f'"{first.step.text}" was worked out from what this step changes, and no longer holds'
             warn(f"{message}. Give that step after this one", culprit.place)
+
+
+def report_dropped(background: Sequence[Applied], since: Sequence[Applied], end: Given, place: Place) -> None:
+    """Naming a spacecraft after a run starts afresh, although a Background is expected to hold throughout."""
+    said = {change.route for one in since for change in one.changed}
+    for one in background:
+        if one.stated and not any(c.route in said or end.at(c.route) == c.value for c in one.stated):
+            warn(f'this starts afresh, without the Background\'s "{one.step.text}". Say that again below', place)
 
 
 def _holds(applied: Applied, given: Given) -> bool:

@@ -3,9 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 
+import numpy as np
+
 from slewcheck.campaigns.members import member
 from slewcheck.case import Case
 from slewcheck.errors import InputError, Place, RunError, field_name
+from slewcheck.fields import Route, value_at
 from slewcheck.notes import warn
 from slewcheck.plan.actions import Playback, Run, Setting, Show, Then
 from slewcheck.plan.effects.changes import RECORDING
@@ -47,8 +50,20 @@ def _reasons(scenario: Scenario, run: Run | Playback, speed_commands: bool) -> I
             yield setting, "no step reads this telemetry. Add: When the telemetry is read"
         elif run.replays:
             yield setting, None if setting.route[0] == "controllers" else _ignored("a replay")
+        elif run.runs is not None and not setting.dispersed and _is_drawn_elsewhere(run.case, setting.route):
+            message = f"this has no effect: the campaign draws {field_name(setting.route)} from other values"
+            yield setting, f'{message}. Disperse about it, as with "uniform within", or give a value in that range'
         else:
             yield setting, _unread(setting, [Use(case, setting.route, signals, speed_commands) for case in cases])
+
+
+def _is_drawn_elsewhere(case: Case, route: Route) -> bool:
+    for one in case.dispersions:
+        if one.form in ("between", "choice") and one.route[: len(route)] == route:
+            nominal = np.asarray(value_at(case, one.route), float)
+            if (nominal < min(one.numbers)).any() or (nominal > max(one.numbers)).any():
+                return True
+    return False
 
 
 def _unread(setting: Setting, uses: list[Use]) -> str | None:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from slewcheck.case import Case
-from slewcheck.faults import CoilFault, Fault, MissedCycles, SensorFault, WheelFault
+from slewcheck.faults import CoilFault, Fault
 from slewcheck.fields import Route
+from slewcheck.plan.effects import unseen
 from slewcheck.signals.definitions import DEFINITIONS
-from slewcheck.simulation import timing
 from slewcheck_models.rotations import IDENTITY
 from slewcheck_models.spacecraft import Wheel
 
@@ -77,31 +77,18 @@ def _has_a_slew(use: Use) -> bool:
     return use.route[1] != 0 or not (starts_on_it and initial.attitude == IDENTITY)
 
 
-def _meets_a_sample(use: Use) -> bool:
-    if isinstance(fault := use.fault, MissedCycles):
-        return timing.has_sample(use.case, fault.time)
-    if isinstance(fault, SensorFault):
-        return timing.has_sample(use.case, fault.time, None if fault.kind == "spike" else fault.duration)
-    return timing.has_step(use.case, fault.time)
-
-
-def _is_news(use: Use) -> bool:
-    """Not a fault of an actuator that has already failed in that way, or worse."""
-    fault = use.fault
-    earlier = [one for n, one in enumerate(use.case.faults) if (one.time, n) < (fault.time, use.route[1])]
-    if isinstance(fault, CoilFault):
-        return not any(isinstance(one, CoilFault) and one.axis == fault.axis for one in earlier)
-    if not isinstance(fault, WheelFault):
-        return True
-    same_wheel = [one for one in earlier if isinstance(one, WheelFault) and one.wheel == fault.wheel]
-    if fault.reported_after is not None and all(one.reported_after is None for one in same_wheel):
-        return True
-    hiding = {"seizure", "power loss"} if fault.kind in ("power loss", "reversed polarity") else {"seizure"}
-    return not any(one.kind in hiding for one in same_wheel)
-
-
 def _is_told_in_time(use: Use) -> bool:
-    return timing.has_sample(use.case, use.fault.time + (getattr(use.fault, "reported_after", None) or 0.0))
+    return unseen.is_seen(use.case, use.fault.time + (getattr(use.fault, "reported_after", None) or 0.0))
+
+
+def _is_in_charge(use: Use) -> bool:
+    """Of a controller or a reference."""
+    own, *later = getattr(use.case, str(use.route[0]))[int(use.route[1]) :]
+    return own.start == 0 or unseen.is_seen(use.case, own.start, later[0].start if later else None)
+
+
+def _of_fault(test: Callable[[Case, int], bool]) -> Callable[[Use], bool]:
+    return lambda use: test(use.case, int(use.route[1]))
 
 
 _WHEEL, _MOTOR, _SURFACE = "spacecraft.wheels", "spacecraft.wheels.motor", "spacecraft.surface"
@@ -194,8 +181,10 @@ RULES = (
         "belongs to a ground station only",
     ),
     Rule("references.profile", _has_a_slew, "limits no slew, since the spacecraft starts on that reference"),
-    Rule("faults", _meets_a_sample, "falls between two samples, or after the last"),
-    Rule("faults", _is_news, "is of an actuator that has failed by then"),
+    Rule("controllers references", _is_in_charge, "belongs to a switch after which no controller is called"),
+    Rule("faults", _of_fault(unseen.meets_a_sample), "falls between two samples, or after the last"),
+    Rule("faults", _of_fault(unseen.has_a_size), "has a size of zero"),
+    Rule("faults", _of_fault(unseen.is_news), "is hidden by another, such as of a part that has failed by then"),
     Rule("faults", lambda use: use.has_field or not isinstance(use.fault, CoilFault), _NO_FIELD),
     Rule("faults.reported_after", _is_told_in_time, "ends after the last sample"),
     Rule("faults.duration", lambda use: use.fault.kind != "spike", "does not apply to a spike"),
