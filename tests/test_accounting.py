@@ -1,6 +1,8 @@
 """Everything planned is accounted for, near misses are not silent, and warnings reach every report."""
 
 import shutil
+import sys
+from unittest import mock
 from xml.etree import ElementTree
 
 import pytest
@@ -9,6 +11,7 @@ import slewcheck
 from building import FEATURE
 from slewcheck.gate.verdicts import decide
 from slewcheck.plan.project import load_plan
+from slewcheck.workers.worker import InProcess
 
 F, R = "features/f.feature", "requirements/r.yaml"
 FAILING = FEATURE.replace("Slew\n", "Big slew\n").replace("[10,", "[179.9,").replace("  @REQ-R-1\n", "")
@@ -40,6 +43,60 @@ def test_a_scenario_is_run_in_a_folder_or_a_file_of_any_name(project, monkeypatc
         assert [check["status"] for check in verdicts["other_checks"]] == ["failed"] * len(paths)
     assert project.verify("features/link").code == project.shell("pytest", "features/in/a::b").code == 1
     assert project.shell("pytest", f"{F}::Slew").code == 0
+
+
+def under_pytest(project, *arguments):
+    """In this process, which is quicker, and flown here too."""
+    plugins = ["--disable-plugin-autoload", "-p", "pytest_bdd.plugin", "-p", "slewcheck.plugin"]
+    with mock.patch("slewcheck.commands.under_pytest.Worker", InProcess):
+        code = pytest.main([*plugins, "--import-mode=importlib", "--capture=no", *arguments])
+    for name, module in list(sys.modules.items()):
+        if name == "features" or str(vars(module).get("__file__")).startswith(str(project.root)):
+            del sys.modules[name]
+    return code, "".join(project.capture.readouterr())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "conftest", "partial"),
+    [
+        ("features --ignore=features/slow", "", True),
+        (". --ignore-glob=*/big.feature", "", True),
+        ("features", "collect_ignore = ['slow']", True),
+        (".", "collect_ignore_glob = ['s*']", True),
+        ("features features/slow --ignore=features/slow", "", False),
+    ],
+)
+def test_what_pytest_is_told_to_ignore_is_left_out_of_a_partial_run(project, arguments, conftest, partial):
+    project.write("features/slow/big.feature", FAILING)
+    project.write("features/conftest.py", conftest)
+    code, text = under_pytest(project, *arguments.split())
+    assert (code, project.verdicts()["partial"]) == (not partial, partial), text
+
+
+def test_ignoring_the_features_leaves_the_other_tests(project):
+    project.write("tests/test_unit.py", "def test_unit(): pass\n")
+    code, text = under_pytest(project, "--ignore=features")
+    assert (code, "1 passed" in text, "The gate" in text) == (0, True, False), text
+
+
+@pytest.mark.parametrize("name", ["test_mine.py", "unit/mine_test.py"])
+@pytest.mark.parametrize("content", ["def test_mine(): assert False", "import not_installed"])
+def test_a_python_test_among_the_features_fails_beside_the_gate(project, name, content):
+    project.write(f"features/{name}", content)
+    project.write("features/helper.py", "raise SystemExit")
+    for arguments, expected in ((["."], 1), (["features"], 1), ([F], 0), ([f"--ignore=features/{name}"], 0)):
+        code, text = under_pytest(project, *arguments)
+        assert (code, project.statuses()) == (expected, {"R-1": "passed"}), text
+
+
+def test_strict_counts_wherever_pytest_takes_options_from(project, monkeypatch):
+    project.write("features/big.feature.txt", FAILING)
+    assert under_pytest(project)[0] == 0
+    with monkeypatch.context() as patch:
+        patch.setenv("PYTEST_ADDOPTS", "--strict")
+        assert under_pytest(project)[0] == 1
+    project.write("pytest.ini", "[pytest]\naddopts = --strict\n")
+    assert under_pytest(project)[0] == 1
 
 
 def test_a_requirement_in_a_linked_folder_is_read(project):

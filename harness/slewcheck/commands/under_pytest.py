@@ -8,6 +8,7 @@ import pytest
 
 from slewcheck.campaigns.crew import Crew, cores
 from slewcheck.errors import InputError, Place
+from slewcheck.gate.collection import NAMED
 from slewcheck.gate.session import Session
 from slewcheck.gate.verdicts import Gate, decide
 from slewcheck.plan.project import Plan, load_plan
@@ -35,11 +36,12 @@ def join(config: pytest.Config, roots: set[Path], targets: dict[str, tuple[Path,
     # The project's root stays, for the user's other tests. As a relative path, it has no [ to be read as syntax.
     whole = {os.path.relpath(path, config.invocation_params.dir) for path, _ in targets.values() if path.samefile(root)}
     config.args = [*whole, *(argument for argument in config.args if argument not in targets)]
+    config.stash[NAMED] = [path.resolve() for path, _ in targets.values()]
     worker = InProcess() if config.getoption("usepdb", False) else Worker()
     session = Session(plan, Crew(worker, 1 if hasattr(config, "workerinput") else cores()), selection)
     config.pluginmanager.register(session)
     if leads:
-        config.pluginmanager.register(_Gatekeeper(session, "--strict" in config.invocation_params.args))
+        config.pluginmanager.register(_Gatekeeper(session, bool(config.getoption("strict", False))))
 
 
 def _is_python(path: Path) -> bool:

@@ -30,7 +30,7 @@ class Session:
         self.plan, self.crew, self.selection = plan, crew, selection or plan.everything()
         self.keep_evidence, self.on_done = keep_evidence, on_done
         self.outcomes: dict[str, Outcome] = {}
-        self.selected: set[str] = set()  # what is left of the selection after pytest's own -k and -m
+        self.selected: set[str] = set()  # what is left of the selection after pytest's own --ignore, -k and -m
         self._names: dict[str, str] = {}  # by pytest's id
         self._execution: Execution | None = None
 
@@ -44,7 +44,10 @@ class Session:
     @pytest.hookimpl(wrapper=True, tryfirst=True)
     def pytest_collection_modifyitems(self, session: pytest.Session, items: list[pytest.Item]) -> Iterator[None]:
         chosen = [one.written for name, one in self.plan.scenarios.items() if name in self.selection.scenarios]
+        failures = session.testsfailed
         items[:0] = items_of(session, self.plan.root / "features", chosen)
+        if session.testsfailed > failures:  # a stray file that cannot be imported fails, and the gate still runs
+            session.config.option.continue_on_collection_errors = True
         yield
         self.selected |= {item.name for item in items if isinstance(item, ScenarioTest)}
 
