@@ -1,6 +1,7 @@
 """A run starts clean, and a controller is what it read."""
 
 import json
+import os
 import subprocess
 import sys
 
@@ -8,8 +9,9 @@ import numpy as np
 import pytest
 
 import slewcheck
-from building import CONTROLLER, FEATURE, case
+from building import AXES, CONTROLLER, FEATURE, case, craft
 from foreign_controllers import write_controller
+from slewcheck.notes import taking_notes
 
 F, R = "features/f.feature", "requirements/r.yaml"
 KINDS = ["plain", "compiled", "c", "library", "program", "fmu2"]
@@ -179,6 +181,36 @@ def extensions_with_a_helper(project):
     return "pd.py:PD", "extra.py"
 
 
+def signal_with_data(project):
+    project.write("scale.txt", "1")
+    project.write(
+        "extensions.py", "import slewcheck\nslewcheck.signal('s', '')(lambda t: t.time * int(open('scale.txt').read()))"
+    )
+    project.append(F, "    And the final s is above 0\n")
+    return "pd.py:PD", "scale.txt"
+
+
+def ctypes_library_that_links_another(project):
+    project.write("far/more.c", "double more = 0.1;\n")
+    project.write("top.c", 'extern double more; double top(void) { return more; } char *name = "gains.txt";\n')
+    project.write("gains.txt", "0.1\n")
+    subprocess.run(["cc", "-shared", "-fPIC", "far/more.c", "-o", "far/libmore.so"], check=True)
+    link = ["-Lfar", "-lmore", f"-Wl,-rpath,{project.root}/far"]
+    subprocess.run(["cc", "-shared", "-fPIC", "top.c", *link, "-o", "libtop.so"], check=True)
+    project.write("pd.py", "import ctypes\nctypes.CDLL('./libtop.so')\n" + CONTROLLER)
+    return "pd.py:PD", "far/libmore.so"
+
+
+def ctypes_library_with_data(project):
+    return ctypes_library_that_links_another(project)[0], "gains.txt"
+
+
+def python_with_a_database(project):
+    project.write("gains.db", "")
+    project.write("pd.py", "import sqlite3\nsqlite3.connect('file:gains.db?mode=ro', uri=True).close()\n" + CONTROLLER)
+    return "pd.py:PD", "gains.db"
+
+
 @pytest.mark.parametrize(
     "make",
     [
@@ -190,6 +222,10 @@ def extensions_with_a_helper(project):
         library_that_links_another,
         program_with_a_helper,
         extensions_with_a_helper,
+        signal_with_data,
+        ctypes_library_that_links_another,
+        ctypes_library_with_data,
+        python_with_a_database,
     ],
 )
 def test_a_verdict_is_open_again_once_anything_that_was_read_changes_and_only_then(project, make):
@@ -234,3 +270,109 @@ def test_a_file_that_changes_between_runs_is_warned_of(project):
     project.append(F, scenario("Again", "pd.py:PD"))
     code, text = project.verify("--strict")
     assert (code, "memory.txt: warning: this file changed" in text) == (1, True)
+
+
+@pytest.mark.parametrize(
+    "listing",
+    [
+        "Path('tables').iterdir()",
+        "Path().rglob('*.tab')",
+        "glob.glob('*/*.tab')",
+        "os.listdir('tables')",
+        "os.walk('tables')",
+    ],
+)
+def test_a_verdict_is_open_again_once_a_listed_folder_gains_a_file(project, listing):
+    project.write("tables/v1.tab", "")
+    project.write("pd.py", f"import glob, os\nfrom pathlib import Path\nlist({listing})\n" + CONTROLLER)
+    assert project.verify("--strict").code == 0
+    project.write("unrelated.py", "")
+    assert "0 are open" in project.run("export", "before.csv").text
+    project.write("tables/v2.tab", "")
+    assert "1 are open" in project.run("export", "after.csv").text
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "warned"),
+    [
+        ("m.exists() and m.read_text(); m.write_text('same')", None, True),
+        ("m.write_text('same')", "m.read_text()", True),
+        ("Path('new').write_text('same'); os.replace('new', m)", "m.read_text()", True),
+        ("m.open('a').write('more'); m.read_text()", None, True),
+        ("m.open('a+').write('a log')", None, False),
+        ("m.write_text('scratch'); m.read_text()", None, False),
+        ("m.exists() or m.write_text('a memo'); m.read_text()", None, False),
+        ("Path(f'{len(os.listdir())}.log').write_text('')", None, False),
+        ("sqlite3.connect(m).executescript('create table if not exists t(x); insert into t values (1)')", None, False),
+    ],
+)
+def test_a_file_that_carries_state_between_runs_is_warned_of_and_a_log_is_not(project, first, second, warned):
+    start = "import os, sqlite3\nfrom pathlib import Path\nm = Path('memory')\n"
+    project.write("pd.py", f"{start}{first}\n{CONTROLLER}")
+    project.write("other.py", f"{start}{second}\n{CONTROLLER}")
+    project.append(F, "".join(scenario(name, "other.py:PD" if second else "pd.py:PD") for name in "AB"))
+    code, text = project.verify("--strict")
+    assert (code, "memory: warning: a run reads this file" in text) == (warned, warned), text
+
+
+def test_the_functions_of_the_extensions_keep_what_the_file_set_up(project):
+    project.write("lib/boom.py", "K = 1e-7\n")
+    project.write("pd.py", "open('log.txt', 'w').write('1')\n" + CONTROLLER)
+    project.write(
+        "extensions.py",
+        """\
+        import os, sys, slewcheck
+        sys.path.insert(0, os.path.dirname(__file__) + "/lib")
+        os.environ.setdefault("BOOMS", "2")
+        def push():
+            import boom
+            return boom.K * int(os.environ["BOOMS"])
+        tumbling = {"initial.rate": "[1, 0, 0] deg/s"}
+        slewcheck.given("the boom is out")(lambda case: push() and slewcheck.vary(case, tumbling))
+        slewcheck.disturbance("boom")(lambda *state: [push(), 0, 0])
+        slewcheck.signal("push", "")(lambda trace: 0 * trace.time + push() * int(open("log.txt").read()))
+        """,
+    )
+    project.require(
+        "the final push is above 1.9e-7", 'the boom is out\nthe disturbance "boom" acts', "the simulation runs for 1 s"
+    )
+    code, text = project.verify("--strict")
+    assert code == 0, text
+    assert "lib/boom.py" in project.verdicts()["identities"]["extensions.py"]["files"]
+    assert "BOOMS" not in os.environ
+    assert str(project.root / "lib") not in sys.path
+
+
+def test_a_static_variable_of_a_ctypes_library_does_not_reach_the_next_run_of_a_campaign(project):
+    project.write("count.c", "static int runs; int count(void) { return ++runs; }\n")
+    subprocess.run(["cc", "-shared", "-fPIC", "count.c", "-o", "libcount.so"], check=True)
+    # Only the second run of a process shows it, so flying the last one again does not.
+    line = "import ctypes, types\nhome = types.SimpleNamespace(count=ctypes.CDLL('./libcount.so').count() == 2)"
+    project.write("law.py", COUNTING.format(line=line))
+    spread = "Given these dispersions:\n | field | distribution |\n | initial.rate | within 1 deg/s |\n When "
+    many = scenario("many", "law.py:Law", 'the final signal "count" is below 99', "the campaign runs 4 times for 1 s")
+    project.write(F, FEATURE + many.replace("When ", spread))
+    assert measured(project) == {"many": 1}
+
+
+def test_numbas_own_cache_does_not_keep_a_gain_from_another_module(project):
+    project.write("kernel.py", "import numba\nfrom gains import K\n@numba.njit(cache=True)\ndef gain(): return K\n")
+    law = "import kernel\nclass Law:\n    def step(self, i, o):\n        o.wheel_torque[0] = kernel.gain()\n"
+    project.write("law.py", law + "        o.wheel_torque[1] = len(kernel.gain.stats.cache_hits)\n")
+    for gain, cached in ((1e-3, 0), (2e-3, 0), (2e-3, 1)):
+        project.write("gains.py", f"K = {gain}\n")
+        assert list(slewcheck.simulate(case(None, "law.py:Law", duration=1))["commanded wheel torque"][0, :2]) == [
+            gain,
+            cached,
+        ]
+
+
+@pytest.mark.parametrize(
+    ("draw", "drew"),
+    [("random.random()", True), ("np.random.rand()", True), ("np.random.default_rng(1).random()", False)],
+)
+def test_a_draw_from_a_generator_that_follows_the_seed_is_noted(project, draw, drew):
+    project.write("pd.py", f"import random\n{CONTROLLER}        {draw}\n")
+    with taking_notes() as notes:
+        slewcheck.simulate(case(craft(AXES[:3]), "pd.py:PD", duration=1))
+    assert notes.drew_numbers == drew

@@ -3,6 +3,8 @@
 import sys
 import traceback
 from collections.abc import Callable
+from dataclasses import replace
+from functools import wraps
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -12,20 +14,86 @@ from slewcheck.files.text import read_text
 from slewcheck.identity import Identity
 from slewcheck.isolation import process_state
 from slewcheck.isolation.imports import OwnImports
+from slewcheck.isolation.numba_cache import guard_numba_cache
 from slewcheck.isolation.opened import Opened
+from slewcheck.isolation.set_up import SetUp
 from slewcheck.notes import Notes, note
 
 FILE_NAME = "extensions.py"
 DISTURBANCES: dict[str, Callable[..., Any]] = {}
 
-_added: list[tuple[dict[str, Any], str]] = []
-_state: dict[str, Any] = {"path": None, "identity": Identity(), "loading": False}
+
+class _Loaded:
+    """One execution of the file. Its functions are called with what it set up, and what they read counts as its own."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.identity = path, Identity()
+        self.added: list[tuple[dict[str, Any], str]] = []
+        self.is_loading = False
+        self._opened, self._set_up = Opened(), SetUp()
+
+    def load(self) -> None:
+        path, text, imports = self.path, read_text(self.path), OwnImports(self.path.parent)
+        module = ModuleType("slewcheck_extensions")
+        module.__file__, self.is_loading = str(path), True
+        guard_numba_cache(text)
+        try:
+            with process_state.restored(), imports, self._set_up.recording(), self._opened.watching():
+                sys.modules[module.__name__] = module
+                content = Identity.of([path])
+                exec(compile(text, str(path), "exec", dont_inherit=True), module.__dict__)
+        except Exception as error:
+            lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
+            line = lines[-1] if lines else getattr(error, "lineno", None)
+            raise InputError(f"{type(error).__name__}: {error}", Place(path, line)) from None
+        finally:
+            self.is_loading = False
+        self._set_up.modules = imports.modules
+        for name in imports.modules.keys() - sys.modules.keys():  # a controller may share a helper with a disturbance
+            sys.modules[name] = imports.modules[name]
+        self._opened.forget_writes()  # a table that it generates comes from no run
+        self.identity = content.joined(self._opened.identity())
+
+    def is_current(self) -> bool:
+        """One that broke off has no identity."""
+        return bool(self.identity.files) and self.identity.is_current()
+
+    def unload(self) -> None:
+        for table, key in self.added:
+            table.pop(key, None)
+        self._set_up.unload()
+
+    def enclosed(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(function)
+        def call(*arguments: Any, **named: Any) -> Any:
+            if self.is_loading:
+                return function(*arguments, **named)
+            counts = self._opened.counts
+            try:
+                with self._set_up.applied(), self._opened.watching():
+                    return function(*arguments, **named)
+            finally:
+                if self._opened.counts != counts:
+                    note(notes := self._opened.notes(str(self.path), self.identity))
+                    self.identity = notes.identities[str(self.path)]
+
+        return call
+
+
+_current: _Loaded | None = None
 
 
 def register(table: dict[str, Any], key: str, entry: Any) -> None:
-    """What a project's file adds is taken out again when another project is loaded."""
-    if _state["loading"]:
-        _added.append((table, key))
+    """`entry` is a function, or a dataclass that holds one.
+
+    What a project's file adds is taken out again when another project is loaded.
+    """
+    if _current and _current.is_loading:
+        _current.added.append((table, key))
+        if callable(entry):
+            entry = _current.enclosed(entry)
+        else:
+            entry = replace(entry, **{name: _current.enclosed(f) for name, f in vars(entry).items() if callable(f)})
     table[key] = entry
 
 
@@ -37,37 +105,12 @@ def use_extensions(root: Path) -> Path | None:
 
 def load_extensions(path: Path | None, afresh: bool = False) -> None:
     """`afresh` runs the file and its helpers again, also if they have not changed."""
-    if afresh or _state["path"] != path or not _state["identity"].is_current():
-        _unload()
-        if path:
-            _load(path)
-        _state["path"] = path
+    global _current
+    if _current and (afresh or _current.path != path or not _current.is_current()):
+        _current.unload()
+        _current = None
     if path:
-        note(Notes(identities={str(path): _state["identity"]}))
-
-
-def _unload() -> None:
-    while _added:
-        table, key = _added.pop()
-        table.pop(key, None)
-    _state.update(path=None, identity=Identity())
-
-
-def _load(path: Path) -> None:
-    text, opened, imports = read_text(path), Opened(), OwnImports(path.parent)
-    module = ModuleType("slewcheck_extensions")
-    module.__file__, _state["loading"] = str(path), True
-    try:
-        with process_state.restored(), imports, opened.watching():
-            sys.modules[module.__name__] = module
-            exec(compile(text, str(path), "exec", dont_inherit=True), module.__dict__)
-    except Exception as error:
-        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
-        line = lines[-1] if lines else getattr(error, "lineno", None)
-        raise InputError(f"{type(error).__name__}: {error}", Place(path, line)) from None
-    finally:
-        _state["loading"] = False
-    for name in imports.modules.keys() - sys.modules.keys():  # a controller may share a helper with a disturbance
-        sys.modules[name] = imports.modules[name]
-        _added.append((sys.modules, name))
-    _state["identity"] = Identity.of([path]).joined(opened.identity())
+        if not _current:
+            _current = _Loaded(path)
+            _current.load()
+        note(Notes(identities={str(path): _current.identity}))

@@ -3,11 +3,13 @@
 import hashlib
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
 ABSENT, CHANGED = "absent", "changed while in use"
+LISTING = "listing "  # before the hash of the names that match a pattern, such as tables/*.txt
 
 
 @dataclass(frozen=True)
@@ -27,11 +29,29 @@ class Identity:
         return hashlib.sha256(repr((contents, flags)).encode()).hexdigest()
 
     def joined(self, other: "Identity") -> "Identity":
-        theirs = {file: own if self.files.get(file, own) == own else CHANGED for file, own in other.files.items()}
+        theirs = {file: _agreed(self.files.get(file, own), own) for file, own in other.files.items()}
         return Identity(self.files | theirs, self.flags | other.flags)
 
     def is_current(self) -> bool:
-        return self == Identity.of(self.files, self.flags)
+        now = {f: (listing_hash if own.startswith(LISTING) else content_hash)(f) for f, own in self.files.items()}
+        return self == Identity(now, Identity.of((), self.flags).flags)
+
+
+def _agreed(first: str, second: str) -> str:
+    """A listing may differ between runs through no fault: another run has left its log in the folder."""
+    return first if first == second or first.startswith(LISTING) else CHANGED
+
+
+def listing_hash(pattern: Path) -> str:
+    """Without hidden names, and without what Python and slewcheck write by themselves."""
+    names = []
+    with suppress(OSError, ValueError, StopIteration):
+        folder = next(filter(Path.is_dir, pattern.parents))
+        for path in folder.glob(str(pattern.relative_to(folder))):
+            parts = path.relative_to(folder).parts
+            if not any(part.startswith(".") or part in ("__pycache__", "reports") for part in parts):
+                names.append(parts)
+    return LISTING + hashlib.sha256(repr(sorted(names)).encode()).hexdigest()
 
 
 def content_hash(file: Path) -> str:

@@ -6,9 +6,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from slewcheck.errors import Place, current_place
-from slewcheck.identity import Identity
+from slewcheck.identity import ABSENT, Identity
+
+_CARRIES_STATE = (
+    "a run reads this file and a run writes it, so a result can depend on the runs before it. "
+    "Let each run start from a file that no run writes, or from a temporary copy"
+)
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,8 @@ class Notes:
     warnings: list[InputWarning] = field(default_factory=list)
     identities: dict[str, Identity] = field(default_factory=dict)  # by a controller's spec, or the extensions' path
     speed_commands: bool = False  # whether a controller commanded wheel speeds
+    drew_numbers: bool = False  # whether a user's code drew from `random` or `numpy.random` during a run
+    written: set[Path] = field(default_factory=set)  # the files that a user's code wrote and left behind
 
     def add(self, other: "Notes") -> None:
         placed = (replace(warning, place=warning.place or current_place.get()) for warning in other.warnings)
@@ -36,6 +44,14 @@ class Notes:
         for name, identity in other.identities.items():
             self.identities[name] = self.identities.get(name, identity).joined(identity)
         self.speed_commands |= other.speed_commands
+        self.drew_numbers |= other.drew_numbers
+        self.written |= other.written
+        for file in sorted(other.written & self._files_read() | self.written & other._files_read()):
+            if (warning := InputWarning(_CARRIES_STATE, Place(file))) not in self.warnings:
+                self.warnings.append(warning)
+
+    def _files_read(self) -> set[Path]:
+        return {file for one in self.identities.values() for file, own in one.files.items() if own != ABSENT}
 
 
 _lock = threading.Lock()

@@ -17,6 +17,7 @@ from slewcheck.campaigns.journal import Journal, line_of
 from slewcheck.campaigns.rows import Job, Row, fly_rows
 from slewcheck.errors import RunError
 from slewcheck.identity import Identity
+from slewcheck.isolation.libraries import loaded_libraries
 from slewcheck.loading.sources import is_reference
 from slewcheck.notes import Notes, note, taking_notes
 from slewcheck.workers.worker import InProcess, Worker
@@ -36,7 +37,7 @@ def guarded_rows(worker: Worker, job: Job, numbers: Sequence[int]) -> tuple[list
     with taking_notes() as notes:
         if job.group:
             with suppress(RunError):
-                return worker.call(fly_rows, job, numbers, group=job.group), notes
+                return _shared_rows(worker, job, numbers), notes
         rows: list[Row] = []
         for number in numbers:
             try:
@@ -46,6 +47,33 @@ def guarded_rows(worker: Worker, job: Job, numbers: Sequence[int]) -> tuple[list
             if rows[-1].broken:
                 break
         return rows, notes
+
+
+def _shared_rows(worker: Worker, job: Job, numbers: Sequence[int]) -> list[Row]:
+    rows: list[Row] = []
+    while len(rows) < len(numbers) and not (rows and rows[-1].broken):
+        new, is_clean = worker.call(_fly_while_clean, job, numbers[len(rows) :], group=job.group)
+        rows += new
+        if not is_clean:
+            worker.leave_group()
+    return rows
+
+
+def _fly_while_clean(job: Job, numbers: Sequence[int]) -> tuple[list[Row], bool]:
+    """Stops after a run that leaves one of the team's libraries loaded, since its static variables live on."""
+    if not _has_own_code(job):
+        return fly_rows(job, numbers), True
+    rows: list[Row] = []
+    before = loaded_libraries(deleted_too=True)
+    for number in numbers:
+        rows += fly_rows(job, [number])
+        if not (is_clean := loaded_libraries(deleted_too=True) <= before) or rows[-1].broken:
+            return rows, is_clean
+    return rows, True
+
+
+def _has_own_code(job: Job) -> bool:
+    return bool(job.case.extensions) or not all(is_reference(spec.source) for spec in job.case.controllers)
 
 
 class Crew:
@@ -99,7 +127,7 @@ class Crew:
         if first[0].broken:
             return first
         rows = self._rows(shared, runs, first[0], identities := notes.identities)
-        if job.case.extensions or not all(is_reference(spec.source) for spec in job.case.controllers):
+        if _has_own_code(job):
             submit, _ = self.submitter(job, runs, identities)
             if line_of(submit([rows[-1].number]).result()[0][0]) != line_of(rows[-1]):
                 return self._rows(job, runs, first[0], identities)

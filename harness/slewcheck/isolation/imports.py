@@ -3,7 +3,7 @@
 import os
 import sys
 import tokenize
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec, PathFinder, SourceFileLoader
 from io import BytesIO
@@ -12,6 +12,7 @@ from types import CodeType, ModuleType
 from typing import Any, Self
 
 from slewcheck.files.text import read_text
+from slewcheck.isolation.numba_cache import guard_numba_cache
 from slewcheck.isolation.ownership import is_own
 
 
@@ -37,7 +38,7 @@ class OwnImports:
             self._outside = set(sys.modules), list(sys.path), hidden
             sys.modules.update(self.modules)
             sys.path[:] = self._search_path
-            sys.meta_path.insert(sys.meta_path.index(PathFinder), _SourceFinder)
+            SourceFinder.install()
 
     def leave(self) -> None:
         if self._outside is None:
@@ -48,22 +49,26 @@ class OwnImports:
             del sys.modules[name]
         sys.modules.update(hidden)
         self._search_path, sys.path[:] = list(sys.path), search_path
-        sys.meta_path.remove(_SourceFinder)
+        sys.meta_path.remove(SourceFinder)
         # A finder remembers its folder's listing, and that a folder was missing.
         for entry in [entry for entry in sys.path_importer_cache if is_own(os.path.abspath(entry))]:  # noqa: PTH100
             del sys.path_importer_cache[entry]
 
     def imported(self) -> dict[str, ModuleType]:
-        """So far. Compiled extension modules are left out, since Python cannot import one twice."""
-        new = {name: sys.modules[name] for name in sys.modules.keys() - self._outside[0]} if self._outside else {}
-        return {
-            name: module
-            for name, module in new.items()
-            if any(is_own(one) and not one.endswith(tuple(EXTENSION_SUFFIXES)) for one in _locations(module))
-        }
+        """So far."""
+        return own_modules(sys.modules.keys() - self._outside[0]) if self._outside else {}
 
     def source_files(self) -> list[Path]:
         return [Path(one) for module in self.imported().values() for one in _locations(module) if one.endswith(".py")]
+
+
+def own_modules(names: Iterable[str]) -> dict[str, ModuleType]:
+    """Compiled extension modules are left out, since Python cannot import one twice."""
+    return {
+        name: sys.modules[name]
+        for name in names
+        if any(is_own(one) and not one.endswith(tuple(EXTENSION_SUFFIXES)) for one in _locations(sys.modules[name]))
+    }
 
 
 def code_of(path: Path) -> CodeType:
@@ -77,7 +82,9 @@ def _compiled(path: Path, content: bytes) -> CodeType:
         text = content.decode(tokenize.detect_encoding(BytesIO(content).readline)[0])
     except (SyntaxError, UnicodeDecodeError):
         text = "\0"
-    return compile(read_text(path) if "\0" in text else text, str(path), "exec", dont_inherit=True)
+    text = read_text(path) if "\0" in text else text
+    guard_numba_cache(text)
+    return compile(text, str(path), "exec", dont_inherit=True)
 
 
 class _SourceLoader(SourceFileLoader):
@@ -85,7 +92,11 @@ class _SourceLoader(SourceFileLoader):
         return code_of(Path(self.path))
 
 
-class _SourceFinder:
+class SourceFinder:
+    @classmethod
+    def install(cls) -> None:
+        sys.meta_path.insert(sys.meta_path.index(PathFinder), cls)
+
     @staticmethod
     def find_spec(name: str, path: Sequence[str] | None = None, target: Any = None) -> ModuleSpec | None:
         spec = PathFinder.find_spec(name, path, target)

@@ -18,13 +18,27 @@ _TEXT = re.compile(rb"[\w./+\- \x80-\xff]{3,250}")
 @contextmanager
 def data_files(names: Iterable[str], folders: Iterable[Path], into: list[Identity]) -> Iterator[None]:
     """Adds the identity of the named files that are there before the block, and that it does not write."""
-    candidates = {os.path.normpath(Path(folder, name)) for folder in {Path.cwd(), *folders} for name in names}
-    before = {Path(one): _changed_at(one) for one in candidates if os.path.isfile(one) and is_own(one)}  # noqa: PTH113
+    before = {file: _changed_at(file) for file in _existing(names, folders)}
     hashes = {file: content_hash(file) for file in before}
     try:
         yield
     finally:
         into.append(Identity({file: own for file, own in hashes.items() if _changed_at(file) == before[file]}))
+
+
+def files_named_by(library: Path) -> list[Path]:
+    """Also by the libraries among them."""
+    found = [library]
+    for file in found:  # which grows
+        with suppress(OSError):
+            if (file == library or ".so" in file.suffixes) and file.stat().st_size < MAX_BYTES:
+                found += _existing(names_in(file.read_bytes()), [file.parent]).difference(found)
+    return found[1:]
+
+
+def _existing(names: Iterable[str], folders: Iterable[Path]) -> set[Path]:
+    candidates = {os.path.normpath(Path(folder, name)) for folder in {Path.cwd(), *folders} for name in names}
+    return {Path(one) for one in candidates if os.path.isfile(one) and is_own(one)}  # noqa: PTH113
 
 
 @lru_cache(maxsize=8)
@@ -48,14 +62,6 @@ def program_files(files: Iterable[Path]) -> list[Path]:
                 for module in _modules(nodes, file.parent, list(folders)):
                     found += [module] * (module not in found)
     return found
-
-
-def loaded_libraries(process: int | str = "self") -> set[Path]:
-    """The team's own shared libraries that a process has loaded, where the system tells."""
-    with suppress(OSError):
-        names = set(re.findall(r" (/.*\.so[.\d]*)$", Path(f"/proc/{process}/maps").read_text(errors="replace"), re.M))
-        return {Path(name) for name in names if is_own(name)}
-    return set()
 
 
 def _changed_at(file: str | Path) -> int | None:

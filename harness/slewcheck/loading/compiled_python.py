@@ -12,8 +12,8 @@ import numpy as np
 from slewcheck import progress
 from slewcheck.cache import digest
 from slewcheck.errors import RunError
+from slewcheck.isolation.frozen_values import frozen_digest
 from slewcheck.loading.compiling import keyed_cache
-from slewcheck.loading.frozen_values import frozen_digest
 from slewcheck.loading.running import Port, Running
 from slewcheck_models import inlining
 from slewcheck_models.vectors import Array

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import cache, reduce
+from functools import cache
 from pathlib import Path
 
 from slewcheck.identity import Identity
@@ -10,7 +10,7 @@ from slewcheck.isolation.imports import OwnImports
 from slewcheck.isolation.named_files import data_files, names_in
 from slewcheck.isolation.opened import Opened
 from slewcheck.loading.sources import Source
-from slewcheck.notes import Notes, note
+from slewcheck.notes import note
 
 
 class Enclosure:
@@ -52,8 +52,8 @@ class Enclosure:
 
     def _close(self, spec: str) -> None:
         self.leave()
-        own = self._opened.identity() if self.imports else _of_reference(self.source.paths[0])
-        note(Notes(identities={spec: reduce(Identity.joined, self.identities, own)}))
+        reference = [] if self.imports else [_of_reference(self.source.paths[0])]
+        note(self._opened.notes(spec, *reference, *self.identities))
 
 
 @cache

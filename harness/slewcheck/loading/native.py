@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from slewcheck.errors import RunError
-from slewcheck.isolation.named_files import loaded_libraries
+from slewcheck.isolation.libraries import loaded_libraries
 from slewcheck.loading.running import Port, Running
 from slewcheck_models.units import UnitError, parse_unit
 from slewcheck_sut import Config

@@ -7,7 +7,8 @@ import numpy as np
 from slewcheck import progress
 from slewcheck.case import ControllerSpec
 from slewcheck.errors import RunError, suggestion
-from slewcheck.isolation.named_files import MAX_BYTES, loaded_libraries, program_files
+from slewcheck.isolation.libraries import loaded_libraries
+from slewcheck.isolation.named_files import MAX_BYTES, program_files
 from slewcheck.loading.c_build import built_library
 from slewcheck.loading.compiled_python import CompiledPython
 from slewcheck.loading.enclosure import Enclosure

@@ -83,6 +83,10 @@ class Worker:
             raise reply.value
         return reply.value
 
+    def leave_group(self) -> None:
+        """The next call gets a clean process, whatever its group."""
+        self._touched_by = ""
+
     def _exchange(self, message: Any) -> Reply:
         process = self.start()
         try:
