@@ -66,7 +66,7 @@ def test_each_example_step_can_be_flown(project, example):
     project.write("spacecraft/my-satellite.yaml", (REPO / "models/slewcheck_models/fleet/m6p.yaml").read_text("utf-8"))
     project.edit("spacecraft/my-satellite.yaml", "eccentricity: 0.005", "")
     project.write("orbit.tle", TLE)
-    project.write("extensions.py", "import slewcheck\nslewcheck.disturbance('boom')(lambda *state: [0, 0, 0])\n")
+    project.write("extensions.py", "import slewcheck\nslewcheck.disturbance('boom')(lambda *state: [1e-9, 0, 0])\n")
     steps = f'the spacecraft "my-satellite"\nthe controller "geometric"\n{example}'
     project.require("the body rate stays below 1e3 deg/s", steps, "the simulation runs for 700 s")
     code, text = project.verify()

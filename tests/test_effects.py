@@ -140,7 +140,7 @@ def flown(root, givens, last, judged, duration):
         try:
             scenario = build_scenario(Written("s", "s", None, "f", "", Place(Path("f"), 1), {}, tuple(steps)), root)
             trace = simulate(case := scenario.run().case)
-            report_unread([scenario], {"s": notes.speed_commands})
+            report_unread([scenario], {"s": notes})
         except (InputError, RunError):
             return None, True, None
     signals = [trace[name] for name in (*ALWAYS_JUDGED, *judged) if name in trace]

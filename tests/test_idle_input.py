@@ -185,3 +185,10 @@ def test_the_way_back_from_an_overshoot_is_no_ramp():
     time = np.linspace(0, 10, 101)
     error = np.interp(time, [0, 1, 3.5, 6, 8, 10], [5, 0.45, 0.45, 0.1, 0.01, 0.0])
     assert judged("the roll error settles within 0.5 deg in 2 s", time, roll_error=error * DEG).status == "passed"
+
+
+def test_a_seed_is_read_if_the_controller_draws_numbers(project):
+    project.require(HOLDS, "the seed is 3")
+    assert "needs noise" in warned(project)
+    project.append("pd.py", "        outputs.wheel_torque += 1e-6 * np.random.rand(3)\n")
+    assert not warned(project)

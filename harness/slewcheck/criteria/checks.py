@@ -80,7 +80,7 @@ def judge(criterion: Criterion, readings: list[Reading], unit: str) -> Check:
 
 
 def _is_the_clipping(value: float, reading: Reading) -> bool:
-    return bool(reading.clipped_at and abs(value) >= NEAR_CEILING * reading.clipped_at)
+    return reading.clipped_at is not None and math.isfinite(value) and abs(value) >= NEAR_CEILING * reading.clipped_at
 
 
 def _notes(readings: list[Reading]) -> str:

@@ -90,8 +90,7 @@ def _notes(plan: Plan, outcomes: dict[str, Outcome]) -> Notes:
     with taking_notes() as notes:
         for own in (plan.notes, *(outcome.notes for outcome in outcomes.values())):
             note(own)
-        speed_commands = {name: one.notes.speed_commands for name, one in outcomes.items() if one.was_judged}
-        report_unread(plan.scenarios.values(), speed_commands)
+        report_unread(plan.scenarios.values(), {name: one.notes for name, one in outcomes.items() if one.was_judged})
         for link in plan.links:
             if link.waiver and link.scenario in outcomes:
                 warn_of_loose_pin(finding_of(plan, link, outcomes[link.scenario]).check, link.waiver)

@@ -9,10 +9,10 @@ from slewcheck.campaigns.members import member
 from slewcheck.case import Case
 from slewcheck.errors import InputError, Place, RunError, field_name
 from slewcheck.fields import Route, value_at
-from slewcheck.notes import warn
+from slewcheck.notes import Notes, warn
 from slewcheck.plan.actions import Playback, Run, Setting, Show, Then
 from slewcheck.plan.effects.changes import RECORDING
-from slewcheck.plan.effects.unread import Use, unmet_rule
+from slewcheck.plan.effects.unread import NOT_YET_FLOWN, Use, unmet_rule
 from slewcheck.plan.scenario import Scenario
 from slewcheck.signals.definitions import DEFINITIONS
 
@@ -20,17 +20,17 @@ _DRAWS = 4  # of a campaign, since a dispersion can meet a condition that the no
 _OF_A_STATION_OR_FRAME = ("start", "frame", "latitude", "longitude")
 
 
-def report_unread(scenarios: Iterable[Scenario], speed_commands: Mapping[str, bool]) -> None:
+def report_unread(scenarios: Iterable[Scenario], flown: Mapping[str, Notes]) -> None:
     """A step that several scenarios share needs to reach only one of them.
 
-    `speed_commands` says, of each scenario that has run, whether its controllers gave any.
+    `flown` has the notes of each scenario that has run, which say what its controllers made use of.
     """
     reached: set[tuple[Place, str, str]] = set()
     unread: dict[tuple[Place, str, str], str] = {}
     for scenario in scenarios:
         for action in scenario.actions:
             if isinstance(action, Run | Playback):
-                for setting, reason in _reasons(scenario, action, speed_commands.get(scenario.name, True)):
+                for setting, reason in _reasons(scenario, action, flown.get(scenario.name, NOT_YET_FLOWN)):
                     kind = ".".join(part for part in setting.route if isinstance(part, str))
                     if reason is None:
                         reached.add((setting.place, setting.text, kind))
@@ -40,7 +40,7 @@ def report_unread(scenarios: Iterable[Scenario], speed_commands: Mapping[str, bo
         warn(reason, place)
 
 
-def _reasons(scenario: Scenario, run: Run | Playback, speed_commands: bool) -> Iterator[tuple[Setting, str | None]]:
+def _reasons(scenario: Scenario, run: Run | Playback, flown: Notes) -> Iterator[tuple[Setting, str | None]]:
     signals = _signals(scenario)
     cases = _nominal_and_drawn(run.case) if isinstance(run, Run) else []
     for setting in run.settings:
@@ -54,7 +54,7 @@ def _reasons(scenario: Scenario, run: Run | Playback, speed_commands: bool) -> I
             message = f"this has no effect: the campaign draws {field_name(setting.route)} from other values"
             yield setting, f'{message}. Disperse about it, as with "uniform within", or give a value in that range'
         else:
-            yield setting, _unread(setting, [Use(case, setting.route, signals, speed_commands) for case in cases])
+            yield setting, _unread(setting, [Use(case, setting.route, signals, flown) for case in cases])
 
 
 def _is_drawn_elsewhere(case: Case, route: Route) -> bool:

@@ -7,10 +7,13 @@ from typing import NamedTuple
 from slewcheck.case import Case
 from slewcheck.faults import CoilFault, Fault
 from slewcheck.fields import Route
+from slewcheck.notes import Notes
 from slewcheck.plan.effects import unseen
 from slewcheck.signals.definitions import DEFINITIONS
 from slewcheck_models.rotations import IDENTITY
 from slewcheck_models.spacecraft import Wheel
+
+NOT_YET_FLOWN = Notes(speed_commands=True, drew_numbers=True)
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class Use:
     case: Case
     route: Route
     signals: frozenset[str]  # that the scenario judges or shows
-    speed_commands: bool  # true also while it is not known
+    flown: Notes
 
     @property
     def wheel(self) -> Wheel:
@@ -67,8 +70,8 @@ def _needs_the_date(use: Use) -> bool:
 def _draws_numbers(use: Use) -> bool:
     case, craft = use.case, use.case.spacecraft
     noisy = any(sensor and (sensor.noise or getattr(sensor, "random_walk", 0)) for _, sensor in craft.sensors)
-    jitters = use.speed_commands and any(wheel.motor and wheel.motor.jitter for wheel in craft.wheels)
-    return bool(noisy or jitters or case.environment.acceleration_noise or case.dispersions or case.disturbances)
+    jitters = use.flown.speed_commands and any(wheel.motor and wheel.motor.jitter for wheel in craft.wheels)
+    return bool(noisy or jitters or case.environment.acceleration_noise or case.dispersions or use.flown.drew_numbers)
 
 
 def _has_a_slew(use: Use) -> bool:
@@ -143,13 +146,13 @@ RULES = (
     Rule(
         f"{_WHEEL}.dead_zone {_WHEEL}.resolution {_MOTOR}.proportional_gain {_MOTOR}.integral_gain {_MOTOR}.jitter "
         f"{_MOTOR}.anti_windup",
-        lambda use: use.speed_commands,
+        lambda use: use.flown.speed_commands,
         "acts on speed commands, and the controller gives none",
     ),
     Rule(
         f"{_MOTOR}.torque_constant",
         lambda use: (
-            use.speed_commands
+            use.flown.speed_commands
             or (use.wheel.motor and use.wheel.motor.max_current)
             or use.judges("power", "wheel power")
         ),
