@@ -4,30 +4,20 @@
 """
 
 import math
-from pathlib import Path
-from typing import Any
 
 import numpy as np
+from reflying import NO_DRAG, NO_FRICTION, NO_MODEL_ERROR, PARAMETER, PLAN, WHEELS, Changes, checks_with, jitter
 
-from slewcheck.campaigns.members import member
-from slewcheck.case import Case
+from slewcheck import vary
 from slewcheck.criteria.checks import check_traces
 from slewcheck.criteria.parsing import parse_criterion
-from slewcheck.fields import find_fields, with_values
-from slewcheck.plan.project import load_plan
 from slewcheck.reports.figures import markdown_table
 from slewcheck.signals.trace import Trace
 from slewcheck.simulation.flight import simulate
 from slewcheck_models.rotations import from_euler
 
-PLAN = load_plan(Path(__file__).parents[1])
-RPM = math.pi / 30
-WHEELS = "spacecraft.wheels[*]."
-
-
-def changed(scenario: str, changes: dict[str, Any]) -> Case:
-    case = next(iter(PLAN.scenario(scenario).runs.values())).case
-    return with_values(case, {field.route: v for name, v in changes.items() for field in find_fields(case, name)})
+MANOEUVRES = ("Pointing", "Slew 1", "Slew 2")
+LONG = 100_500  # s, for the two-wheel laws
 
 
 def measured(trace: Trace, measure: str, unit: str) -> float:
@@ -36,73 +26,53 @@ def measured(trace: Trace, measure: str, unit: str) -> float:
 
 
 def shown(value: float) -> str:
-    return "never" if math.isinf(value) else f"{value:.0f}" if value >= 100 else f"{value:.3g}"
+    return "none" if math.isinf(value) else f"{value:.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def table(scenario: str, readings: dict[str, dict], columns: dict[str, tuple[str, str]], seeds: int = 0) -> None:
+def table(scenario: str, readings: dict[str, Changes], columns: dict[str, tuple[str, str]], **shared: float) -> None:
     rows = []
     for name, changes in readings.items():
-        case = changed(scenario, changes)
-        traces = [simulate(member(case, number)) for number in range(seeds)] or [simulate(case)]
-        medians = [np.median([measured(trace, *column) for trace in traces]) for column in columns.values()]
-        rows.append([name, *map(shown, medians)])
+        trace = simulate(vary(PLAN.scenario(scenario).run().case, shared | changes))
+        rows.append([name, *(shown(measured(trace, *column)) for column in columns.values())])
     print(markdown_table(["Reading", *(f"{name} ({unit})" for name, (_, unit) in columns.items())], rows))
 
 
 def uasat() -> None:
-    onboard = changed("Overhead pass", {}).spacecraft.onboard
-    exact = {"spacecraft.inertia": onboard.inertia, WHEELS + "inertia": 0.6452e-3, WHEELS + "torque_gain": 1}
-    exact |= {f"spacecraft.wheels[{i}].axis": axis for i, axis in enumerate(onboard.wheel_axes or (), 1)}
-    smooth = {WHEELS + "coulomb_friction": 0, WHEELS + "viscous_friction": 0}
-    vacuum = {"environment.atmosphere": "none"}
     readings = {
         "as shipped": {},
         "rolled 240 deg": {"reference.roll": math.radians(240)},
-        "no drag": vacuum,
-        "no friction": smooth,
-        "exact torque gains": {WHEELS + "torque_gain": 1},
-        "no model error, friction or drag": exact | smooth | vacuum,
+        "no drag": NO_DRAG,
+        "no friction": NO_FRICTION,
+        "no model error": NO_MODEL_ERROR,
+        "none of the three": NO_MODEL_ERROR | NO_FRICTION | NO_DRAG,
     }
     columns = {
         "Peak error": ("peak pointing error", "deg"),
+        "At": ("time of the peak pointing error", "s"),
         "Slowest mean wheel speed": ("mean wheel speed between 200 s and 400 s", "rpm"),
     }
     table("Overhead pass", readings, columns)
 
 
 def m6p() -> None:
-    readings = {
-        "as shipped": {},
-        "jitter of 4 rpm": {WHEELS + "motor.jitter": 4 * RPM},
-        "no jitter": {WHEELS + "motor.jitter": 0},
-        "gyro noise tripled": {"spacecraft.sensors.gyro.noise": math.radians(0.024)},
-        "an active Sun (F10.7 of 250)": {"environment.f107": 250},
-        "no drag or solar pressure": {"environment.atmosphere": "none", "environment.solar_pressure": False},
-        "a delay of 0.05 s": {"spacecraft.delay": 0.05},
-        "a delay of 0.125 s": {"spacecraft.delay": 0.125},
-    }
-    columns = {
-        "Settling": ("settling time of the Euler angle error within 0.09 deg on each axis", "s"),
-        "Rate settling": ("settling time of the rate error within 0.08 deg/s on each axis", "s"),
-        "RMS after 40 s": ("RMS Euler angle error after 40 s", "deg"),
-        "Rate RMS after 40 s": ("RMS rate error after 40 s", "deg/s"),
-        "Momentum error": ('mean signal "momentum error"', "mN m s"),
-    }
-    table("Table 4: Pointing B", readings, columns, seeds=25)
-
-    unlimited = {WHEELS + name: None for name in ("max_torque", "max_speed", "max_momentum", "motor.max_current")}
-    readings = {
-        "as shipped": {},
-        "anti-windup in the motors": {WHEELS + "motor.anti_windup": True},
-        "commands not limited": {"controller.parameters.limited commands": 0},
-        "no torque, current or speed limit": unlimited | {"step": 0.01},
-    }
-    columns = {"Settling from 120 deg": columns["Settling"]}
-    table("Starting far from the reference: 120 deg", readings, columns)
+    """How many of Table 4's figures each reading of the jitter gives, by column and on two sets of seeds."""
+    cases = [name for name in PLAN.scenarios if name.startswith("Table 4")]
+    readings = {f"{rpm} rpm on the {on}": jitter(rpm, on) for on in ("speed", "command", "feedback") for rpm in (2, 4)}
+    readings["2 rpm on the speed, with kp = kd = 0"] = {PARAMETER + "kp": 0, PARAMETER + "kd": 0}
+    rows = []
+    for name, changes in readings.items():
+        first, second = (
+            np.array([list(map(bool, checks_with(case, changes | {"seed": seed}).values())) for case in cases])
+            for seed in (0, 1)
+        )
+        pointing = (list(checks_with(f"Magnetorquers on and off: {one}", changes).values())[-1] for one in MANOEUVRES)
+        rows.append([name, *map(str, [*first.sum(axis=0), first.sum(), second.sum(), sum(map(bool, pointing))])])
+    header = ["Settling", "Rate settling", "RMS", "Rate RMS", "Momentum", "Power", "Of 36", "Other seeds"]
+    print(markdown_table(["Jitter", *header, "M6P-010, of 3"], rows))
 
 
 def two_wheel() -> None:
-    start, parameter = "references[1].attitude", "controller.parameters."
+    start = "references[1].attitude"
     kept_q4 = {start: (0.8246, *[math.sqrt((1 - 0.8246**2) / 3)] * 3)}
     readings = {
         "printed quaternion, scaled": {},
@@ -111,13 +81,13 @@ def two_wheel() -> None:
         "the same, with 100 mN m wheels": kept_q4 | {WHEELS + "max_torque": 0.1},
         "q3 = 0.49, the rest as printed": {start: (0.8246, 0.2, 0.2, 0.49)},
         "100 mN m wheels": {WHEELS + "max_torque": 0.1},
-        "ε = 1e-4": {parameter + "epsilon": 1e-4},
-        "a = 0.05": {parameter + "a": 0.05},
-        "a = 0.1": {parameter + "a": 0.1},
+        "ε = 1e-4": {PARAMETER + "epsilon": 1e-4},
+        "a = 0.05": {PARAMETER + "a": 0.05},
+        "a = 0.1": {PARAMETER + "a": 0.1},
     }
     with_rate_loop = {
-        "no rate feedforward": {parameter + "feedforward": 0},
-        "K times the inertia, as in eq. 14": {parameter + "K": 410},
+        "no rate feedforward": {PARAMETER + "feedforward": 0},
+        "K times the inertia, as in eq. 14": {PARAMETER + "K": 410},
     }
     columns = {
         "q4 to 0.02": ("settling time of the attitude error within 22.96 deg after 500 s", "s"),
@@ -126,19 +96,9 @@ def two_wheel() -> None:
         "Torque": ("integral of the control torque after 500 s", "N m s"),
     }
     slower = {f"sampled every {period} s": {"controller.period": period} for period in (20, 40, 60)}
-    table("Zero-momentum law from the printed", readings | slower, columns)
-    table("Rate tracking from the printed", readings | with_rate_loop, columns)
-    table("Scheduled law from the printed", readings | with_rate_loop, columns)
-
-    lighter = {WHEELS + "inertia": 8e-4, "spacecraft.onboard.wheel_inertia[*]": 8e-4}
-    unbiased = {WHEELS + "speed": 0, parameter + "wheel 2 bias": 0}
-    readings = {
-        "as shipped": {},
-        "wheels a tenth as heavy": lighter,
-        "no bias": unbiased,
-        "no bias, no residual dipole": unbiased | {"spacecraft.residual_dipole": (0, 0, 0)},
-    }
-    table("UK-DMC", readings, {axis: (f"peak {axis} error after 49 min", "deg") for axis in ("Roll", "Pitch", "Yaw")})
+    table("Zero-momentum law from the printed", readings | slower, columns, duration=LONG)
+    table("Rate tracking from the printed", readings | with_rate_loop, columns, duration=LONG)
+    table("Scheduled law from the printed", readings | with_rate_loop, columns, duration=LONG)
 
 
 if __name__ == "__main__":

@@ -47,6 +47,7 @@ def status(sentence, trace):
         ("current", "the mean body rate once the wheel torque settles within 5 mN m is below 9 deg/s"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the run starts on its reference")
 def test_a_limit_that_the_free_wheel_meets_fails_if_the_hardware_clipped(limit, sentence):
     assert [status(sentence, flown(one)) for one in ("free", limit)] == ["passed", "failed"]
 

@@ -234,3 +234,8 @@ def test_criteria_are_compared_by_meaning(one, other, same):
 def test_a_bad_criterion_is_refused_with_its_cause(sentence, cause):
     with pytest.raises(ValueError, match=cause):
         parse_criterion(sentence)
+
+
+def test_the_time_of_the_minimum_is_where_the_signed_value_is_least():
+    check = judged("the time of the minimum roll error is 1 s within 0.1 s", [0, 1, 2, 3], roll_error=[1, -2, 0, 3])
+    assert (check.status, check.measured) == ("passed", 1)

@@ -275,7 +275,6 @@ OVERHEAD = "it tracks a ground station at 30 deg north, 10 deg east, overhead at
             "undoes",
         ),
         ("it starts at [0, 0, 0] deg\nit starts at [9, 0, 0] deg", 10, "undoes"),
-        ("the seed is 4", 9, "needs noise or dispersions"),
         ("the gyro drops out at 5.01 s for 0.05 s", 9, "between two samples"),
         ("the gyro drops out at 29.95 s", 9, "after the last"),
         ("wheel 1 has failed\nwheel 1 has reversed polarity from 9 s", 10, "has failed by then"),
@@ -325,12 +324,12 @@ def test_a_step_of_which_nothing_is_left_is_refused(project, steps):
 
 def test_a_background_step_needs_to_reach_only_one_scenario(project):
     project.edit(F, "    And it points", "    And the seed is 3\n    And it points")
-    assert len(warnings_of(project)) == 1
+    assert project.verify("--strict").text.count(": warning: ") == 1
     noise = "Given these values:\n | field | value |\n | spacecraft.sensors.gyro.noise | 1 deg/s |\n"
     project.append(
         F, f"Scenario: Noisy\n{noise}When the simulation runs for 1 s\nThen the body rate stays below 9 deg/s"
     )
-    assert warnings_of(project) == []
+    assert project.verify("--strict").code == 0
 
 
 def test_a_dead_zone_is_found_unread_once_the_controller_has_given_only_torques(project):

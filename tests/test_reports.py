@@ -1,5 +1,6 @@
 import base64
 import csv
+import html
 import io
 import json
 import re
@@ -82,3 +83,23 @@ def test_a_requirement_without_a_scenario_is_in_the_allure_results(project):
     project.append(R, "- {id: R-2, text: Later.}\n")
     project.verify()
     assert sorted(result["status"] for result in project.allure_results()) == ["passed", "unknown"]
+
+
+def test_each_report_counts_requirements_by_whose_claim_they_are(project):
+    project.append("requirements/r.yaml", "  claim: <b>theirs</b>\n")
+    project.append("requirements/r.yaml", "- {id: R-2, text: It shall., claim: ours}\n- {id: R-3, text: It shall.}\n")
+    counts = "By claim, <b>theirs</b>: 1 passed; ours: 1 unverified; not said: 1 unverified."
+    assert counts in project.verify().text
+    assert html.escape(counts) in project.read("reports/matrix.html")
+    assert "<b>theirs" not in project.read("reports/matrix.html") + project.read("reports/matrix.md")
+    assert [one["claim"] for one in project.verdicts()["requirements"]] == ["<b>theirs</b>", "ours", None]
+    assert any({"name": "tag", "value": "claim: ours"} in one["labels"] for one in project.allure_results())
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.reqif"])
+def test_whose_claim_it_is_survives_an_export_and_an_import(project, name):
+    project.append("requirements/r.yaml", "  claim: customer\n")
+    project.run("export", name)
+    (project.root / "requirements/r.yaml").unlink()
+    assert project.run("import", name).code == 0
+    assert "claim: customer" in project.read("requirements/out.yaml")

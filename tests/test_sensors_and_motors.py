@@ -93,3 +93,15 @@ def test_a_scenario_switches_controller_and_reference_at_their_times():
     trace = simulate(first.but(controllers=[*first.controllers, second], references=references))
     assert trace["commanded wheel torque"][:, 0] == pytest.approx(np.where(trace.time < 3.999, 1e-3, -2e-3))
     assert trace["reference attitude"][:, 1] == pytest.approx(1.0 * (trace.time > 5.999))
+
+
+def test_jitter_on_the_speed_is_a_kick_that_the_loop_takes_out():
+    motor = MOTOR | {"integral_gain": 0, "jitter": 0.5, "jitter_on": "speed"}
+    speeds = spun(10.0, 500, speed=10.0, motor=motor)["wheel speed"][::10, 0]
+    assert speeds.std() == pytest.approx(0.5 / np.sqrt(1 - np.exp(-2 * 4 * 0.1)), rel=0.06)
+
+
+def test_jitter_on_the_command_is_a_random_walk():
+    motor = MOTOR | {"integral_gain": 0, "jitter": 0.5, "jitter_on": "command"}
+    speeds = spun(10.0, 2000, speed=10.0, motor=motor)["wheel speed"][::500, 0]  # 50 draws apart
+    assert np.diff(speeds).std() == pytest.approx(0.5 * np.sqrt(50), rel=0.12)

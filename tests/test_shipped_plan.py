@@ -1,6 +1,8 @@
 import re
+from collections import Counter
 from dataclasses import replace
 
+import causes
 import pytest
 
 from building import REPO, shipped
@@ -33,3 +35,24 @@ def test_neither_the_harness_nor_the_models_name_a_source():
     names = r"uasat|goeree|m6p|gr.tte|kristiansen|horri|uosat|uk-?dmc|tucson|pyramid|gyroless"
     files = [*(REPO / "harness").rglob("*.py"), *(REPO / "models").rglob("*.py")]
     assert [file.name for file in files if re.search(names, file.read_text(encoding="utf-8"), re.IGNORECASE)] == []
+
+
+@pytest.mark.parametrize("cause", causes.CAUSES, ids=lambda cause: cause.removal)
+def test_a_waived_check_passes_without_the_cause_that_its_waiver_gives(cause):
+    statuses = [check.status for _, check in causes.removed(cause)]
+    assert set(statuses) == {"passed"}
+    assert len(statuses) >= len(cause.waivers)
+
+
+def test_a_cause_that_no_run_removes_is_called_unknown():
+    tested = [link for cause in causes.CAUSES for link in causes.links_of(cause)]
+    for link in causes.WAIVED:
+        assert ("cause is unknown" in link.waiver.entry.reason) == (link not in tested), link
+
+
+def test_the_readme_counts_published_claims_apart_from_ours():
+    plan, readme = shipped(), " ".join((REPO / "README.md").read_text(encoding="utf-8").split())
+    counts = Counter((one.entry.claim, bool(one.waivers)) for one in plan.requirements.values())
+    assert {claim for claim, _ in counts} == {"published", "ours"}
+    for claim, words in (("published", "published claims"), ("ours", "limits of our own")):
+        assert f"{counts[claim, False] + counts[claim, True]} {words}, {counts[claim, False]} hold" in readme

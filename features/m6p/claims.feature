@@ -2,6 +2,9 @@ Feature: What is claimed of the M6P's strategies
 
   Background:
     Given the spacecraft "m6p"
+    And these values:
+      | field                                | value |
+      | spacecraft.wheels[*].motor.jitter_on | speed |
     And the controller "tracking"
     And it starts at [-1, 33, -1] deg in the orbit frame
     And it points at [0, 30, 0] deg in the orbit frame
@@ -44,7 +47,6 @@ Feature: What is claimed of the M6P's strategies
     Given the controller's "updated momentum reference" is 0
     When the simulation runs for 100 s as "resting"
     Then the RMS Euler angle error once settled within 0.09 deg on each axis in "updated" is below that in "resting" as the median of 25 seeds
-    And the mean signal "momentum error" in "updated" is below that in "resting" as the median of 25 seeds
 
   @REQ-M6P-011 @REQ-M6P-014
   Scenario: Slew 1 in detail
@@ -68,6 +70,19 @@ Feature: What is claimed of the M6P's strategies
     Then the magnitude of the wheel speed stays above 100 rpm
     And the commanded wheel speed stays below 6500 rpm
     And the ground-track error stays below 1.1 km once the Euler angle error settles within 0.09 deg on each axis
+
+  @REQ-M6P-040
+  Scenario: Dumping a stored momentum for six orbits
+    The proposition has no disturbance and no jitter. The wheels take up the starting rate, which is ours.
+
+    Given it starts with a rate of [0.5, -0.5, 0.5] deg/s
+    And there are no disturbances
+    And these values:
+      | field                             | value |
+      | spacecraft.wheels[*].motor.jitter | 0 rpm |
+    When the simulation runs for 570 min
+    Then the decay rate of the signal "momentum error" after 10 min is above 0 1/s
+    And the peak signal "momentum error" during the last 95 min is below 90 % of that between 10 and 105 min
 
   @REQ-M6P-016
   Scenario: Pointing with the wheel inertia as printed

@@ -1,10 +1,13 @@
 Feature: The M6P's published performance
   Six strategies by six figures. Slew 1 starts off its reference, and Slew 2 on it.
-  A has the magnetorquers on, and B has them off.
+  A has the magnetorquers on, and B has them off. The jitter is on the wheel speed, as we read the text.
 
   @REQ-M6P-001 @REQ-M6P-002 @REQ-M6P-003 @REQ-M6P-004 @REQ-M6P-005 @REQ-M6P-006
   Scenario Outline: Table 4
     Given the spacecraft "m6p"
+    And these values:
+      | field                                | value |
+      | spacecraft.wheels[*].motor.jitter_on | speed |
     And the controller "tracking"
     And the controller's "dumping gain" is <gain> 1/s
     And it starts at [-1, 33, -1] deg in the orbit frame

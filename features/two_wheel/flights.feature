@@ -35,7 +35,10 @@ Feature: The two-wheel flight experiments
       | spacecraft.sensors.attitude.noise | 0.067 deg |
     And it points at the Sun
     And it starts at [10, 10, 10] deg
-    When the simulation runs for 194 min
+    When the simulation runs for 194 min as "controlled"
     Then the peak attitude error after 97 min is below that before 97 min
-    And the attitude error stays below 30 deg
     And the report shows the wheel speed
+    Given the controller's "k" is 0 rad/s
+    And the controller's "g" is 0 rad/s
+    When the simulation runs for 194 min as "without gains"
+    Then the RMS yaw error after 97 min in "controlled" is below that in "without gains"

@@ -9,6 +9,7 @@ Feature: UASat tracks a ground station
     And the reference is rolled 90 deg about the boresight
 
   @REQ-UAS-001 @REQ-UAS-002 @REQ-UAS-003 @REQ-UAS-004 @REQ-UAS-005 @REQ-UAS-006 @REQ-UAS-007 @REQ-UAS-008
+  @REQ-UAS-015
   Scenario: Overhead pass of Tucson
     The ranges are for the falsifier. They cover what the paper leaves open, and the spread of its Table 4.
 
@@ -22,7 +23,8 @@ Feature: UASat tracks a ground station
     When the simulation runs for 1324 s
     Then the pointing error stays below 1 deg
     And the peak pointing error is below 0.005 deg
-    And the time of the peak pointing error is 662 s within 40 s
+    And the time of the peak pointing error is 662 s within 10 s
+    And the time of the minimum wheel speed of wheel 4 is 662 s within 10 s
     And no wheel speed crosses zero
     And the commanded wheel torque stays below 1e-3 N m
     And the wheel speed stays below 8000 rpm

@@ -1,12 +1,12 @@
 """What a spacecraft is made of. docs/spacecraft.md describes each field."""
 
 import math
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 
-from slewcheck_models.schema import Direction, In, Inertia, Model, Rates, Triple, check_inertia
+from slewcheck_models.schema import ANY_CASE, Direction, In, Inertia, Model, Rates, Triple, check_inertia
 from slewcheck_models.vectors import ZERO, Array
 
 MAX_WHEELS = 16
@@ -21,6 +21,7 @@ class Motor(Model):
     max_current: Annotated[PositiveFloat | None, In("A")] = None
     voltage: Annotated[NonNegativeFloat, In("V")] = 0.0
     jitter: Annotated[NonNegativeFloat, In("rad/s")] = 0.0
+    jitter_on: Annotated[Literal["feedback", "command", "speed"], ANY_CASE] = "feedback"
     anti_windup: bool = False
 
 

@@ -215,6 +215,9 @@ class Builder(lark.Transformer):
     def peak_time(self, subject: Subject) -> Measure:
         return Measure("peak time", subject)
 
+    def minimum_time(self, subject: Subject) -> Measure:
+        return Measure("minimum time", subject)
+
     def settling(self, subject: Subject, band: Amount, each: Any) -> Measure:
         return Measure("settling time", replace(subject, each=subject.each or bool(each)), band=band)
 

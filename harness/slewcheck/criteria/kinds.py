@@ -82,6 +82,7 @@ KINDS = {
     "percentile": Kind(reductions.percentile, Over.POOL, Clipping.LEVEL, of_distribution=True, needs_time=True),
     "share": Kind(reductions.share, Over.POOL, Clipping.SHARE, "text", "%", of_distribution=True, needs_time=True),
     "peak time": Kind(reductions.peak_time, Over.EVENT, Clipping.ALL, "instant", "s", signed=True),
+    "minimum time": Kind(reductions.minimum_time, Over.EVENT, Clipping.ALL, "instant", "s", signed=True),
     "final": Kind(
         lambda w: w.each(w.values[:, -1], float(w.time[-1])), Over.STRETCH, Clipping.LAST_LEVEL, keeps_sign=True
     ),

@@ -107,3 +107,7 @@ def peak_time(w: Window) -> list[Point]:
         peak._replace(value=peak.time or 0.0)
         for peak in w.extremes(w.values if w.measure.subject.signed else np.abs(w.values))
     ]
+
+
+def minimum_time(w: Window) -> list[Point]:
+    return [least._replace(value=least.time or 0.0) for least in w.extremes(w.values, np.argmin)]

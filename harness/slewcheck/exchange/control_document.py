@@ -57,6 +57,7 @@ def _row(plan: Plan, requirement: Requirement, result: StoredRequirement | None,
         "Verification method": entry.method,
         **dict(zip(RESULTS, outcome, strict=True)),
         "Source": entry.source or "",
+        **({"Whose claim": entry.claim} if entry.claim else {}),
         "Criterion": entry.criterion or "",
         **{
             name.title(): json.dumps(lists[name], ensure_ascii=False) if name in lists else ""

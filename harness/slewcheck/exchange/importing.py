@@ -30,6 +30,7 @@ HEADINGS = {
     "parent": ("traceability", "parent", "parents", "parent id"),
     "method": ("verification method", "method", "methods of verification"),
     "source": ("source",),
+    "claim": ("whose claim",),
     "criterion": ("criterion",),
     "cases": ("cases",),
     "waivers": ("waivers",),

@@ -87,7 +87,7 @@ def write_falsification(root: Path, requirement: str, results: list[Falsificatio
             "budget": one.budget,
             "runs": len(one.search.margins),
             "first_failure": one.search.first_failure,
-            "worst": one.search.worst and asdict(one.search.worst),
+            "worst": None if one.search.worst is None else asdict(one.search.worst),
             "counterexample": one.feature,
         }
         for one in results
@@ -113,7 +113,7 @@ def _pictures(result: Falsification) -> list[str]:
     panel.plot(runs, margins, ".", markersize=3, label="each run")
     panel.step(runs, np.fmin.accumulate(margins), where="post", color=WORST, label="least so far")
     panel.axhline(0, color=LIMIT, linestyle="--", label="fails below this")
-    panel.set(xlabel="run", ylabel=label("margin", result.search.worst.unit if result.search.worst else ""))
+    panel.set(xlabel="run", ylabel=label("margin", "" if result.search.worst is None else result.search.worst.unit))
     legend(panel)
     pictures = [png(plot)]
     if replayed := result.replayed:

@@ -119,7 +119,9 @@ def _result(
     )
     paragraphs = [f"<b>{html.escape(entry.id)}</b> {html.escape(entry.text)}"] if entry else []
     if entry:
-        paragraphs.append(html.escape(f"Source: {entry.source or 'not given'}. Method: {entry.method}."))
+        claim = f" Claim: {entry.claim}." if entry.claim else ""
+        paragraphs.append(html.escape(f"Source: {entry.source or 'not given'}. Method: {entry.method}.{claim}"))
+        result.labels += [allure.Label("tag", f"claim: {entry.claim}")] if entry.claim else []
     if first and first.scenario:
         scenario, outcome = plan.scenarios[first.scenario], outcomes.get(first.scenario, Outcome(start=now))
         paragraphs += [html.escape(scenario.written.description)] if scenario.written.description else []

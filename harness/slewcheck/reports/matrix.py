@@ -35,6 +35,7 @@ class Block:
     method: str
     status: str
     rows: list[Row]
+    claim: str = ""
 
 
 def blocks(gate: Gate, link: Linker) -> list[Block]:
@@ -47,7 +48,8 @@ def blocks(gate: Gate, link: Linker) -> list[Block]:
         entry, rows = verdict.requirement.entry, [row(verdict, finding) for finding in verdict.findings]
         rows = rows or [Row(Check("", verdict.status, note=verdict.note), "", "", link(verdict, None))]
         status = verdict.status + (" (in part)" if verdict.partial else "")
-        found.append(Block(entry.id, entry.title or "", entry.text, entry.source or "", entry.method, status, rows))
+        about = entry.id, entry.title or "", entry.text, entry.source or "", entry.method
+        found.append(Block(*about, status, rows, entry.claim or ""))
     if gate.others:
         rows = [row(None, finding) for finding in gate.others]
         found.append(Block("", "", "Checks outside any requirement", "", "test", "", rows))
@@ -66,16 +68,16 @@ def matrix_csv(gate: Gate, table: list[Block]) -> str:
     out = io.StringIO()
     writer = csv.writer(out)
     header = "requirement,title,text,source,method,verdict,scenario,criterion,check,measured,limit,margin,unit"
-    writer.writerow([*header.split(","), "waiver", "note", "evidence"])
+    writer.writerow([*header.split(","), "waiver", "note", "evidence", "claim"])
     for block in table:
         for row in block.rows:
             check = row.check
             cells = [block.id, block.title, block.text, block.source, block.method, block.status, row.scenario]
             values = [check.criterion, check.status, check.measured, check.limit, check.margin, check.unit]
-            line = [*cells, *values, row.waiver, check.note, row.link]
+            line = [*cells, *values, row.waiver, check.note, row.link, block.claim]
             writer.writerow([for_spreadsheet(cell) if isinstance(cell, str) else cell for cell in line])
     for warning in gate.warnings:
-        writer.writerow([*[""] * 5, "warning", *[""] * 8, for_spreadsheet(printable(str(warning))), ""])
+        writer.writerow([*[""] * 5, "warning", *[""] * 8, for_spreadsheet(printable(str(warning))), "", ""])
     return "\ufeff" + out.getvalue()  # the mark makes Excel read it as UTF-8
 
 
@@ -84,10 +86,11 @@ def matrix_markdown(gate: Gate, table: list[Block]) -> str:
     rows = []
     for block in table:
         for number, row in enumerate(block.rows):
-            about = [block.text, block.source, block.method] if number == 0 else ["", "", ""]
+            source = f"{block.source} (claim: {block.claim})".strip() if block.claim else block.source
+            about = [block.text, source, block.method] if number == 0 else ["", "", ""]
             scenario = for_markdown(row.scenario or row.check.note)
             status = row.check.status if row.check.status == "passed" else f"**{row.check.status}**"
             cells = [*map(for_markdown, [block.id, *about]), f"[{scenario}]({row.link})" if row.link else scenario]
             rows.append([*cells, status, *map(for_markdown, [*_numbers(row.check), row.waiver])])
     warnings = "".join(f"- {for_markdown(str(warning))}\n" for warning in gate.warnings) + "\n" * bool(gate.warnings)
-    return f"# Traceability matrix\n\n{gate_line(gate)}\n\n{warnings}{markdown_table(header, rows)}"
+    return f"# Traceability matrix\n\n{for_markdown(gate_line(gate))}\n\n{warnings}{markdown_table(header, rows)}"

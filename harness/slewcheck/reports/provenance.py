@@ -86,7 +86,8 @@ def fingerprints(plan: Plan, requirements: Iterable[str], method: Method | None 
     @cache
     def of_requirement(name: str) -> str:
         parts = [*(of_scenario(k.scenario) for k in plan.links_of(name)), *map(of_requirement, plan.children(name))]
-        return digest((), plan.requirements[name].entry.model_dump_json(exclude={"attributes"}), *parts)[:16]
+        entry = plan.requirements[name].entry.model_dump_json(exclude={"attributes", "claim"})
+        return digest((), entry, *parts)[:16]
 
     return {name: of_requirement(name) for name in requirements}
 

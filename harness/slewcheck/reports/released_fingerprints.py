@@ -15,7 +15,10 @@ from slewcheck.reports.provenance import Method, fingerprints
 
 _ADDED_SINCE: Any = {
     "dated": True,
-    "spacecraft": {"onboard": {"max_wheel_torque", "max_wheel_speed", "max_dipole"}},
+    "spacecraft": {
+        "onboard": {"max_wheel_torque", "max_wheel_speed", "max_dipole"},
+        "wheels": {"__all__": {"motor": {"jitter_on"}}},
+    },
     "dispersions": {"__all__": {"unit"}},
     "ranges": {"__all__": {"unit"}},
 }

@@ -30,6 +30,7 @@ class StoredRequirement(BaseModel):
     id: str
     status: Status
     title: str | None = None
+    claim: str | None = None
     fingerprint: str = ""
     partial: bool = False
     note: str = ""
@@ -76,7 +77,8 @@ def read_verdicts(path: Path) -> Stored:
 def verdict_table(stored: Stored, prefix: str) -> str:
     rows = []
     for requirement in (entry for entry in stored.requirements if entry.id.startswith(prefix)):
-        heading = f"{requirement.id} {requirement.title or ''}"
+        heading = f"{requirement.id} {requirement.title or ''}".strip()
+        heading += f" ({requirement.claim})" if requirement.claim else ""
         for number, check in enumerate(requirement.checks):
             shared = sum(other.case == check.case for other in requirement.checks) > 1
             name = ": ".join(filter(None, [check.case, check.scenario if shared else None]))

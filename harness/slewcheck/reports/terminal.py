@@ -3,7 +3,7 @@
 import sys
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from rich import box
@@ -12,7 +12,7 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from slewcheck.gate.verdicts import GREEN, WORST_FIRST, Finding, Gate
+from slewcheck.gate.verdicts import GREEN, WORST_FIRST, Finding, Gate, Verdict
 from slewcheck.reports.figures import counted, numbers, printable
 
 _STYLES = {"passed": "green", "waived": "yellow", "failed": "bold red", "error": "bold magenta", "unverified": "red"}
@@ -105,15 +105,29 @@ def show_verdicts(gate: Gate) -> None:
         print(printable(line))
 
 
+def _counts(verdicts: Iterable[Verdict]) -> list[str]:
+    counts = Counter(verdict.status for verdict in verdicts)
+    return [f"{counts[status]} {status}" for status in reversed(WORST_FIRST) if counts[status]]
+
+
+def _by_claim(gate: Gate) -> str:
+    """A sentence, or nothing if no requirement says whose claim it is."""
+    groups: dict[str | None, list[Verdict]] = {}
+    for verdict in gate.verdicts:
+        groups.setdefault(verdict.requirement.entry.claim, []).append(verdict)
+    parts = (f"{printable(claim or 'not said')}: {', '.join(_counts(own))}" for claim, own in groups.items())
+    return f" By claim, {'; '.join(parts)}." if any(groups) else ""
+
+
 def gate_line(gate: Gate) -> str:
-    counts = Counter(verdict.status for verdict in gate.verdicts)
-    parts = [f"{counts[status]} {status}" for status in reversed(WORST_FIRST) if counts[status]]
+    parts = _counts(gate.verdicts)
     if others := sum(finding.check.status not in GREEN for finding in gate.others):
         parts.append(f"{others} red outside any requirement")
     if gate.warnings:
         parts.append(counted(len(gate.warnings), "warning") + (" in a strict run" if gate.strict else ""))
     partial = " This is a partial run: only a selection was verified." if gate.partial else ""
-    return f"The gate is {'green' if gate.green else 'red'}: {', '.join(parts) or 'no requirement'}.{partial}"
+    colour = "green" if gate.green else "red"
+    return f"The gate is {colour}: {', '.join(parts) or 'no requirement'}.{partial}{_by_claim(gate)}"
 
 
 def show_ending(gate: Gate, files: dict[str, str], problem: str | None) -> None:

@@ -57,7 +57,7 @@ def _requirement(verdict: Verdict, fingerprint: str) -> dict[str, Any]:
     return {
         "id": entry.id,
         "status": verdict.status,
-        **entry.model_dump(include={"title", "text", "source", "method", "evidence", "parent"}),
+        **entry.model_dump(include={"title", "text", "source", "claim", "method", "evidence", "parent"}),
         "partial": verdict.partial,
         "note": verdict.note,
         "fingerprint": fingerprint,

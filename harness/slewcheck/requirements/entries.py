@@ -39,6 +39,7 @@ class RequirementEntry(_Entry):
     text: Text
     title: Text | None = None
     source: Text | None = None
+    claim: Text | None = None  # whose it is, such as "published" or "ours"
     method: Annotated[Method, ANY_CASE] = "test"
     criterion: Text | None = None
     evidence: Text | None = None

@@ -13,7 +13,7 @@ from slewcheck_models.inlining import Record, inlined
 from slewcheck_models.plant.gyrostat import integrate
 from slewcheck_models.plant.noise import Noise
 from slewcheck_models.plant.records import Plant
-from slewcheck_models.plant.wheels import command_speed
+from slewcheck_models.plant.wheels import command_speed, shake
 from slewcheck_models.vectors import ZERO, Array, clip, dot, store, vector
 
 DONE, FAULT, NOT_FINITE, NO_SUCH_ACTUATOR, WRONG_MODE, DIVERGED = range(6)
@@ -106,7 +106,7 @@ def _disturb(plant: Plant, noise: Noise, tick: int) -> None:
         store(plant.body[0].held_torque, vector(noise.torque[tick]))
     if len(noise.jitter):
         for i in range(len(plant.wheels)):
-            plant.wheels[i].jitter = noise.jitter[tick, i]
+            shake(plant.wheels[i], plant.body[0].speed_mode != 0, noise.jitter[tick, i])
 
 
 def _advance(
@@ -126,7 +126,8 @@ def _advance(
     phase = (first - clock.first_sample) % clock.steps_per_sample
     for k in range(first, last):
         board[TIME] = k * clock.step
-        _disturb(plant, noise, tick)
+        if in_tick == 0:
+            _disturb(plant, noise, tick)
         if clock.disturbance:
             call_step(clock.disturbance, clock.memory, inputs, outputs)
             if outputs.fault != 0:

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from slewcheck_models.spacecraft import Spacecraft, Wheel
 from slewcheck_models.vectors import Like
 
+ON_FEEDBACK, ON_COMMAND, ON_SPEED = range(3)  # where a motor's jitter enters
+
 
 def _layout(numbers: str, **arrays: tuple[int, ...]) -> np.dtype:
     fields = [(name, "f8", shape) for name, shape in arrays.items()]
@@ -31,7 +33,7 @@ BODY = _layout(
 )
 WHEEL = _layout(
     "inertia per_inertia max_torque max_speed viscous coulomb stiction gain dead_zone resolution "
-    "has_motor torque_constant proportional_gain integral_gain max_current anti_windup "
+    "has_motor torque_constant proportional_gain integral_gain max_current anti_windup jitter_on "
     "speed integral torque_command speed_command powered seized locked "  # state
     "jitter torque least_torque most_torque rubbing speed_before integral_before "  # fixed at the start of each step
     "trial_speed trial_integral net_torque integral_rate",  # of the current RK4 stage
@@ -97,6 +99,7 @@ def _fill_wheel(record: Any, wheel: Wheel) -> None:
             integral_gain=motor.integral_gain,
             max_current=motor.max_current or math.inf,
             anti_windup=motor.anti_windup,
+            jitter_on={"feedback": ON_FEEDBACK, "command": ON_COMMAND, "speed": ON_SPEED}[motor.jitter_on],
             integral=friction / per_ampere if motor.integral_gain and per_ampere else 0.0,  # already running
         )
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from slewcheck_models.inlining import Record, inlined
+from slewcheck_models.plant.records import ON_COMMAND, ON_FEEDBACK
 from slewcheck_models.vectors import add, add_outer, clip, dot, invert_symmetric, scale, store, transform, vector
 
 
@@ -15,6 +16,17 @@ def command_speed(wheel: Record, speed: float, period: float) -> None:
     wheel.speed_command = clip(speed, wheel.max_speed) if abs(speed) > wheel.dead_zone else 0.0
     # Without a modelled motor, it asks for the torque that would take an ideal wheel there by the next command.
     wheel.torque_command = wheel.inertia * (wheel.speed_command - wheel.speed) / period
+
+
+@inlined
+def shake(wheel: Record, speed_mode: bool, jitter: float) -> None:
+    """Takes one sample of the motor's jitter. On the speed, it is not passed on to the body."""
+    if wheel.jitter_on == ON_FEEDBACK:
+        wheel.jitter = jitter
+    elif speed_mode and wheel.jitter_on == ON_COMMAND:
+        wheel.jitter -= jitter
+    elif speed_mode and wheel.powered and not wheel.locked:
+        wheel.speed = clip(wheel.speed + jitter, wheel.max_speed)
 
 
 @inlined

@@ -4,7 +4,7 @@ The wheels lie along body axes. The paper's subscript 3 is the axis that has no 
 follow it in cyclic order. Attitude and rate are relative to the reference, as in its flight experiments.
 """
 
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -32,12 +32,18 @@ def _in_body_axes(first: float, second: float, unactuated: int) -> Vector:
 
 
 @inlined
-def _singular_rate(law: Any, inputs: Inputs, k: float, g: float) -> Vector:
-    """Eq. 8, with the ε of section IV.B in its denominator."""
+def _error(law: Any, inputs: Inputs) -> tuple[float, float, float, int]:
+    """q1, q2, q3 and the unactuated axis."""
     error = relative(inputs.reference_attitude, inputs.attitude)
     q = scale(1.0 if error[0] >= 0 else -1.0, vector_part(error))
     axis = _unactuated_axis(law.axes, inputs.wheel_working)
-    q1, q2, q3 = q[(axis + 1) % 3], q[(axis + 2) % 3], q[axis]
+    return q[(axis + 1) % 3], q[(axis + 2) % 3], q[axis], axis
+
+
+@inlined
+def _singular_rate(law: Any, inputs: Inputs, k: float, g: float) -> Vector:
+    """Eq. 8, with the ε of section IV.B in its denominator."""
+    q1, q2, q3, axis = _error(law, inputs)
     denominator = q1**2 + q2**2 + law.epsilon
     first = -k * q1 + g * clip(q2 * q3 / denominator, law.saturation)
     second = -k * q2 - g * clip(q1 * q3 / denominator, law.saturation)
@@ -91,6 +97,8 @@ class _Singular:
 class ZeroMomentum(_Singular):
     """Eq. 13: the wheel speeds at which a spacecraft without momentum turns at the desired rate."""
 
+    signals: ClassVar = {"singular term": ""}
+
     def __init__(self, config: Config) -> None:
         super().__init__(config)
         self.spin_inertia = config.wheel_inertia
@@ -99,6 +107,8 @@ class ZeroMomentum(_Singular):
     def step(self, inputs: Inputs, outputs: Outputs) -> None:
         momentum = transform(self.inertia, _singular_rate(self, inputs, self.k, self.g))
         share = spread(self.axes, inputs.wheel_working, momentum)
+        q1, q2, q3, _ = _error(self, inputs)
+        outputs.signals[0] = q3 / (q1**2 + q2**2 + self.epsilon)
         outputs.wheel_mode = SPEED
         for i in range(len(self.axes)):
             speed = self.bias[i] - dot(self.axes[i], share) / self.spin_inertia[i]

@@ -145,10 +145,11 @@ RULES = (
     ),
     Rule(
         f"{_WHEEL}.dead_zone {_WHEEL}.resolution {_MOTOR}.proportional_gain {_MOTOR}.integral_gain {_MOTOR}.jitter "
-        f"{_MOTOR}.anti_windup",
+        f"{_MOTOR}.jitter_on {_MOTOR}.anti_windup",
         lambda use: use.flown.speed_commands,
         "acts on speed commands, and the controller gives none",
     ),
+    Rule(f"{_MOTOR}.jitter_on", lambda use: use.wheel.motor and use.wheel.motor.jitter, "needs a jitter"),
     Rule(
         f"{_MOTOR}.torque_constant",
         lambda use: (

@@ -1,0 +1,36 @@
+"""Flies the built-in plan's scenarios again, with some fields changed."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from slewcheck import vary
+from slewcheck.campaigns.crew import Crew
+from slewcheck.criteria.checks import Check
+from slewcheck.gate.execution import Execution
+from slewcheck.plan.actions import Run
+from slewcheck.plan.project import load_plan
+from slewcheck.workers.worker import InProcess
+
+Changes = dict[str, Any]
+
+PLAN = load_plan(Path(__file__).parents[1])
+WHEELS, PARAMETER = "spacecraft.wheels[*].", "controller.parameters."
+
+_ONBOARD = PLAN.scenario("Overhead pass").run().case.spacecraft.onboard
+NO_MODEL_ERROR: Changes = {"spacecraft.inertia": _ONBOARD.inertia, WHEELS + "inertia": 0.6452e-3}
+NO_MODEL_ERROR |= {f"spacecraft.wheels[{i}].axis": axis for i, axis in enumerate(_ONBOARD.wheel_axes or (), 1)}
+NO_MODEL_ERROR |= {WHEELS + "torque_gain": 1}
+NO_FRICTION: Changes = {WHEELS + "coulomb_friction": 0, WHEELS + "viscous_friction": 0}
+NO_DRAG: Changes = {"environment.atmosphere": "none"}
+
+
+def jitter(rpm: int, on: str) -> Changes:
+    return {WHEELS + "motor.jitter": f"{rpm} rpm", WHEELS + "motor.jitter_on": on}
+
+
+def checks_with(name: str, changes: Changes) -> dict[int, Check]:
+    """By step number, and before any waiver. Each run of the scenario has the changes."""
+    scenario = PLAN.scenario(name)
+    actions = (replace(one, case=vary(one.case, changes)) if isinstance(one, Run) else one for one in scenario.actions)
+    return Execution(replace(scenario, actions=tuple(actions)), Crew(InProcess())).finish().checks
