@@ -150,7 +150,8 @@
       measured: 1051 s
       tolerance: 5 %
       reason: >-
-        The cause is unknown. It settles 3 % sooner, and no reading that we tried gives 41 %.
+        The cause is unknown. It settles 3 % sooner. Other readings of the start, the wheels and the gains range
+        from later to 72 % sooner, and none gives the published times of both laws.
     - case: less torque
       measured: 39.55 N m s
       tolerance: 5 %

@@ -37,7 +37,7 @@ def step(controller, **changes):
         **{"wheel_speed": SPEEDS, "wheel_working": np.ones(4), "magnetic_field": B},
         **{"rate_valid": 1.0, "magnetic_field_valid": 1.0},
     }
-    sizes = {"wheel_torque": 4, "wheel_speed": 4, "dipole": 3, "body_torque": 3, "signals": 5}
+    sizes = {"wheel_torque": 4, "wheel_speed": 4, "dipole": 3, "body_torque": 3, "signals": 8}
     outputs = SimpleNamespace(**{name: np.zeros(size) for name, size in sizes.items()})
     controller.step(SimpleNamespace(**(inputs | changes)), outputs)
     return outputs
