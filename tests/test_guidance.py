@@ -14,6 +14,12 @@ from slewcheck_models.guidance.reference import Reference, guidance
 
 ELLIPSE = Orbit(altitude=900e3, eccentricity=0.05, inclination=1.0, ascending_node=0.5, true_anomaly=1.0)
 PASS = Orbit(altitude=407e3, inclination=51.6 * DEG).passing_over(0.56, -1.9, 300)
+ISS = Orbit(
+    tle=(
+        "1 25544U 98067A   08264.51782528 -.00002182  00000-0 -11606-4 0  2927",
+        "2 25544  51.6416 247.4627 0006703 130.5360 325.0288 15.72125391563537",
+    )
+)
 GRID = Grid(0.05, 12000)
 BORESIGHT = (0.6, 0.0, 0.8)
 PROFILE = {"max_rate": 0.02, "max_acceleration": 0.001}
@@ -35,6 +41,14 @@ def test_kepler_motion_matches_integrated_gravity():
     assert np.linalg.norm(position[0]) == pytest.approx(7278137 * (1 - 0.05**2) / (1 + 0.05 * np.cos(1.0)))
     normal = np.cross(position[0], velocity[0])
     assert normal / np.linalg.norm(normal) == pytest.approx(Rotation.from_euler("ZX", [0.5, 1.0]).apply([0, 0, 1]))
+
+
+def test_the_orbit_frame_of_a_tle_turns_with_the_orbit_plane():
+    attitude, rate, acceleration = (rows[::200] for rows in motion({"frame": "orbit"}, ISS))
+    span = 400 * GRID.step
+    assert np.abs(rate[:, 2]).max() > 1e-6
+    assert np.abs((attitude[:-2].inv() * attitude[2:]).as_rotvec() / span - rate[1:-1]).max() < 1e-9
+    assert np.abs((rate[2:] - rate[:-2]) / span - acceleration[1:-1]).max() < 2e-11
 
 
 def test_sidereal_time_matches_vallados_example_3_5():

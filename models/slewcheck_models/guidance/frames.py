@@ -1,16 +1,16 @@
 """The frames that a reference is given in. In each that aims at something, z is the line of sight."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
 from slewcheck_models.environment import earth, sun
-from slewcheck_models.environment.grid import Grid
+from slewcheck_models.environment.grid import Grid, from_coarse
 from slewcheck_models.environment.orbit import Orbit, gravity
 from slewcheck_models.environment.scene import track
 from slewcheck_models.guidance.motion import Motion, about, compose
-from slewcheck_models.rotations import to_body
+from slewcheck_models.rotations import relative, to_body
 from slewcheck_models.vectors import Array, cross, dot, norm, unit
 
 
@@ -19,9 +19,32 @@ def orbit_frame(orbit: Orbit, grid: Grid) -> Motion:
     """z toward the Earth's centre, y against the orbit normal, x along the track."""
     position, velocity = (table[::2].T for table in track(orbit, grid))
     attitude = orbit_attitude(position, velocity)
+    if orbit.tle:
+        turning = from_coarse(partial(_perturbed_turning, orbit), grid.times(), 10.0).T
+        return Motion(attitude, turning[:3], turning[3:])
     rate = np.array(cross(position, velocity)) / dot(position, position)
     acceleration = -2 * rate * dot(position, velocity) / dot(position, position)
     return Motion(attitude, np.array(to_body(attitude, rate)), np.array(to_body(attitude, acceleration)))
+
+
+def _perturbed_turning(orbit: Orbit, times: Array) -> Array:
+    """The orbit frame's rate and acceleration in its own axes, a row for each time.
+
+    A force across the orbit plane turns the plane about z. SGP4 gives no forces, so the frame is differenced.
+    """
+    span = 4.0  # s: short beside an orbit, and long beside the 0.1 µs to which SGP4 is told the time
+
+    def frame(offset: float) -> Array:
+        return orbit_attitude(*(table.T for table in orbit.state(times + offset)))
+
+    def rate(start: Array, end: Array) -> Array:
+        turn = np.array(relative(start, end))
+        sine = norm(turn[1:])
+        return 2 * np.arctan(sine / turn[0]) * turn[1:] / sine / span
+
+    before, now, after = frame(-span), frame(0.0), frame(span)
+    earlier, later = rate(before, now), rate(now, after)
+    return np.vstack([(earlier + later) / 2, (later - earlier) / span]).T
 
 
 def orbit_attitude(position: Array, velocity: Array) -> Array:
