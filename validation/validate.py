@@ -1,4 +1,4 @@
-"""Compares slewcheck with two independent implementations. Run it with `tox -e validate`."""
+"""Compares slewcheck with independent implementations and exact values. Run it with `tox -e validate`."""
 
 import json
 import sys
@@ -6,6 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import against_basilisk
+import against_exact_margins
 import against_rtamt
 
 from slewcheck.reports.index import write_page
@@ -14,7 +15,7 @@ ROOT = Path(__file__).parents[1]
 
 
 def main() -> int:
-    found = [*against_basilisk.comparisons(), *against_rtamt.comparisons()]
+    found = [*against_basilisk.comparisons(), *against_rtamt.comparisons(), *against_exact_margins.comparisons()]
     rows = [asdict(one) | {"agrees": one.agrees} for one in found]
     for one in found:
         verdict = "agrees" if one.agrees else "DIFFERS"
