@@ -3,9 +3,11 @@ import numpy as np
 import pytest
 
 from building import DEG, SAMPLES, case, craft, shipped_case
+from slewcheck.analysis.controllability import controllability
+from slewcheck.analysis.crossings import Loci, crossings
+from slewcheck.analysis.floquet import floquet
 from slewcheck.analysis.margins import margins
-from slewcheck.analysis.modes import controllability, floquet
-from slewcheck.analysis.results import Unstable, axis_margins
+from slewcheck.analysis.results import Unstable
 from slewcheck.analysis.systems import linearise
 from slewcheck.errors import RunError
 from slewcheck_models.environment.orbit import Orbit
@@ -84,16 +86,24 @@ def test_an_operating_point_at_the_instant_of_a_fault_is_refused():
         margins(rigid().but(faults=[{"kind": "dropout", "sensor": "gyro", "time": 0.5}]), 0.5)
 
 
+def crossings_of(frequency, loop, error=0.0):
+    sensitivity = 1 / (1 + loop[:, None])
+    return crossings(Loci(sensitivity, np.full(sensitivity.shape, error), frequency[:, None]))
+
+
 def test_the_textbook_sampled_loop():
     frequency = np.geomspace(1e-3, np.pi / 0.05, 2000)
     loop = control.sample_system(control.tf([2], [1, 3, 2, 0]), 0.05)(np.exp(0.05j * frequency))
-    found = axis_margins(frequency, loop)
-    assert (10 ** (found.gain / 20), found.phase / DEG) == pytest.approx((2.79, 31.5), rel=2e-3)
+    found = crossings_of(frequency, loop)
+    assert (10 ** (found.upper_gain.margin / 20), found.phase.margin / DEG) == pytest.approx((2.79, 31.5), rel=2e-3)
 
 
-def test_a_lead_on_a_double_integrator_has_an_infinite_gain_margin():
+def test_a_lead_on_a_double_integrator_has_no_gain_margin_as_far_as_the_errors_let_one_see():
     s = 1j * np.geomspace(1e-4, 1e4, 2000)
-    assert axis_margins(s.imag, (s + 1) / (2.1 * s**2)).gain == np.inf
+    exact, noisy = (crossings_of(s.imag, (s + 1) / (2.1 * s**2), error) for error in (0.0, 1e-3))
+    assert (exact.upper_gain.margin, exact.lower_gain.margin, exact.resolved_gain) == (np.inf, np.inf, 60)
+    # Near rest, S is -2.1 w² (1 - j w), whose imaginary part is within the error up to w = 0.078.
+    assert noisy.resolved_gain == pytest.approx(-20 * np.log10(2.1 * 0.078**2), abs=1)
 
 
 @pytest.mark.parametrize(
@@ -123,6 +133,24 @@ def test_a_loop_that_is_not_stable_has_no_margins(run):
     assert isinstance(margins(run), Unstable)
 
 
+@pytest.mark.parametrize(("gains", "pole"), [({"kp": -1}, (np.sqrt(15) - 3) / 3), ({"ki": -1e-4}, 1e-4 / 2)])
+def test_an_unstable_loop_is_given_the_doubling_time_of_its_pole(gains, pole):
+    assert margins(rigid(**gains)).doubling_time == pytest.approx(np.log(2) / pole, rel=0.1)
+
+
+def test_a_stable_loop_that_is_not_at_rest_yet_is_undecided():
+    slewing = case(craft(wheel={"max_torque": 1e-3}), "quaternion PD", references=[{"attitude": (1, 0.1, 0, 0)}])
+    with pytest.raises(RunError, match="undecided: the actuators saturate at 10 s"):
+        margins(slewing)
+
+
+@pytest.mark.parametrize("settles", [True, False])
+def test_a_margin_that_the_simulation_contradicts_on_either_side_is_not_reported(monkeypatch, settles):
+    monkeypatch.setattr("slewcheck.analysis.confirmation._settles", lambda *trial: settles)
+    with pytest.raises(RunError, match="does not bear the margins out"):
+        margins(rigid())
+
+
 @pytest.mark.parametrize("scenario", ["margins at the zenith", "margins after the slew", "margins while pointing"])
 def test_both_ways_agree_and_the_nonlinear_simulation_confirms_them_within_half_a_db(scenario):
     model, measured = (
@@ -149,16 +177,17 @@ def test_state_that_the_linearisation_cannot_see_is_measured_instead():
 
 @pytest.mark.parametrize(
     "run",
-    [
-        shipped_case("Two wheels at rest"),
-        rigid("RootPD"),
-        case(craft(wheel={"coulomb_friction": 6e-5}), "quaternion PD"),
-    ],
-    ids=["singular law", "square-root law", "stiction"],
+    [rigid("RootPD"), case(craft(wheel={"coulomb_friction": 6e-3}), "quaternion PD")],
+    ids=["square-root law", "stiction"],
 )
 def test_what_is_not_differentiable_gets_no_number(run):
     with pytest.raises(RunError, match="cannot be linearised"):
         margins(run)
+
+
+def test_a_loop_without_an_actuator_on_each_axis_gets_no_number():
+    with pytest.raises(RunError, match="on all three axes"):
+        margins(shipped_case("Two wheels at rest"))
 
 
 def test_the_python_control_systems_are_the_plant_and_the_controller():

@@ -8,7 +8,6 @@ from slewcheck.case import Case
 from slewcheck.criteria.forms import Measure
 from slewcheck.criteria.loop_figures import LOOP_FIGURES
 from slewcheck.criteria.measures import Point, Reading
-from slewcheck.errors import RunError
 from slewcheck.isolation.process_state import seed_global_generators
 
 Analysis = Margins | Unstable | Floquet | Controllability
@@ -24,12 +23,12 @@ def question_of(measure: Measure) -> Question:
 
 
 def answer(case: Case, question: Question, confirm: bool = True, method: str | None = None) -> Analysis:
-    from slewcheck.analysis import margins, modes  # numba, which only a worker needs
+    from slewcheck.analysis import controllability, floquet, margins  # numba, which only a worker needs
 
     seed_global_generators(case.seed)
     if question.analysis == "margins":
         return margins.margins(case, question.time, method, confirm)
-    return (modes.floquet if question.analysis == "floquet" else modes.controllability)(case, question.time)
+    return (floquet.floquet if question.analysis == "floquet" else controllability.controllability)(case, question.time)
 
 
 def loop_reading(analysis: Analysis, measure: Measure) -> Reading:
@@ -40,9 +39,7 @@ def loop_reading(analysis: Analysis, measure: Measure) -> Reading:
     if not isinstance(analysis, Margins):
         point = Point(float(getattr(analysis, figure.attribute)), analysis.time)
         return Reading(point, point)
-    if refuted := [one for one in analysis.confirmations if not one.settles_inside]:
-        raise RunError(f"the nonlinear simulation does not bear the margins out: {refuted[0]}")
-    note = "; ".join([f"by {analysis.method}", *map(str, analysis.confirmations)])
+    note = "; ".join([*analysis.conditions, *map(str, analysis.confirmations)])
     if not figure.per_axis:
         point = Point(getattr(analysis, figure.attribute), analysis.time)
         return Reading(point, point, note)
@@ -55,4 +52,4 @@ def loop_reading(analysis: Analysis, measure: Measure) -> Reading:
     low, high = min(points), max(points)
     if low.value == most:
         note = f"no limit found, so this is a lower bound; {note}"
-    return Reading(low, high, note)
+    return Reading(low, high._replace(value=math.inf) if high.value == most else high, note)

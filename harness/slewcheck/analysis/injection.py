@@ -1,140 +1,118 @@
-"""Measures the closed loop from outside: a pulse at the actuator command, and the response to it.
+"""Measures the sensitivity of a stable loop: a pulse at the actuator command, and the commands that follow."""
 
-Every experiment flies from the start, so it needs nothing of the controller but its interface.
-"""
-
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from slewcheck.analysis.operating_point import Paused, operating_point, turn_between
-from slewcheck.case import Case
+from slewcheck.analysis.amplitude import DIRECTION, EXACT, USABLE, Amplitude, own_answer, pulses
+from slewcheck.analysis.crossings import WIDEST_GAIN, Loci, crossings
+from slewcheck.analysis.experiments import Bench
+from slewcheck.analysis.spectrum import Spectrum, Transform
+from slewcheck.analysis.stability import Settles
+from slewcheck.analysis.tap import Tapping
 from slewcheck.errors import RunError
-from slewcheck.simulation import timing
 from slewcheck_models.vectors import Array
 
-HORIZONS = (1024, 4096, 16384)  # samples, tried in turn until the response has died away
-DECAYED = 3e-3  # of its peak, over the last quarter
-FAR = np.pi / 4  # rad: a loop that goes this far is not holding the attitude that it was asked to
-TOLERANCE = 0.03  # on superposition
-_TRANSFORM = 2**17
-_BINS = np.unique(np.geomspace(2, _TRANSFORM // 2, 1200).round().astype(int))
-_TURNS = 1e-4 * np.array([[0.9, -0.4, 0.6], [-0.2, 0.8, 0.5], [-0.35, -0.2, -0.55]])  # the last is minus their mean
+FIRST, SHORTEST = 1024, 128  # samples
+ENOUGH, LEAST_USEFUL = 40.0, 3.0  # dB that are resolved
+TAIL = 2e-4  # of the pulse: what a first record may leave out
+ONE_SIDED = 5e-3  # rad, below which a smooth law answers a pulse and its opposite alike
+MOST_NUMBERS = 4e7  # in the answers of a multi-rate loop
+REPEATS, MOST_REPEATED = (4, 16, 64), 2e6  # sizes of pulse that are averaged, and the samples that this may take
 
 
-class NotStable(Exception):
-    """The message is the evidence."""
+class _Attempt(NamedTuple):
+    is_phase_resolved: bool
+    resolved_gain: float
+    least_gain: float
+    transform: Transform
+    loci: list[Loci]
+
+    @property
+    def samples(self) -> int:
+        return self.transform.answers.shape[1]
+
+    def resolves(self, gain: float) -> bool:
+        return self.is_phase_resolved and self.resolved_gain >= min(WIDEST_GAIN, gain)
 
 
-@dataclass(frozen=True)
-class Response:
-    """A column for each sample from the operating point on."""
-
-    attitude: Array
-    reference: Array
-    rate: Array
-    commands: Array
-    saturated: Array
-
-
-@dataclass(frozen=True)
-class Measured:
-    time: float
-    samples: int
-    body_axes: Array
-    torque: float
-    frequency: Array
-    sensitivity: Array
-
-
-def experiment(case: Case, samples: int, meddle: Callable[[Paused], None] = lambda paused: None) -> Response:
-    with operating_point(case, samples) as paused:
-        meddle(paused)
-        paused.run(samples - (paused.flight.now - paused.start) // paused.per_sample)
-        log = paused.flight.log
-        attitude, reference, rate = map(paused.since_start, (log.attitude, paused.flight.guidance[:4], log.rate))
-        return Response(
-            attitude,
-            reference,
-            rate,
-            paused.commands(),
-            paused.saturated(),
-        )
-
-
-def require_smooth(case: Case) -> None:
-    """Raises NotStable at a saturated operating point, and RunError where superposition fails."""
-    nominal = experiment(case, 30)
-    if nominal.saturated.any():
-        raise NotStable("the actuators saturate at the operating point")
-    if (off := np.linalg.norm(turn_between(nominal.reference[:, 0], nominal.attitude[:, 0]))) > FAR:
-        raise NotStable(f"the operating point is {np.degrees(off):.0f} deg from the reference")
-    first, second, back = (experiment(case, 30, lambda p, t=turn: p.turn(t)).rate - nominal.rate for turn in _TURNS)  # type: ignore[misc]
-    if _small(first + second + 2 * back, first, second):
-        return
-    nudged = experiment(case, HORIZONS[0], lambda paused: paused.turn(_TURNS[0]))
-    if nudged.saturated[-HORIZONS[0] // 4 :].any():
-        raise NotStable("after a small nudge, the actuators go on saturating")
-    raise RunError(
-        "the loop cannot be linearised: its response to small attitude errors does not add up, so the law, or a "
-        "wheel's friction or dead zone, is not differentiable at the operating point"
-    )
-
-
-def measure_loop(case: Case) -> Measured:
-    with operating_point(case, 1) as paused:
-        time, axes, torque = paused.time, paused.body_axes(), paused.small_torque()
-    if np.linalg.matrix_rank(axes, 1e-3 * np.abs(axes).max()) < 3:
-        raise RunError("margins need wheels or a body torquer on all three axes")
-    pulses = torque * np.linalg.pinv(axes).T
-    samples, nominal, forward = _until_decayed(case, pulses)
-    impulse = np.empty((samples, 3, 3))
-    for axis, response in enumerate(forward):
-        there = axes @ (response.commands - nominal.commands)
-        back = axes @ (experiment(case, samples, _pulse(-pulses[axis] / 2)).commands - nominal.commands)
-        if not _small((there + 2 * back)[:, 1:], there[:, 1:]):
-            raise RunError("the loop cannot be linearised: its response to a small pulse is not proportional to it")
-        impulse[:, :, axis] = (there - back).T / (1.5 * torque)
-    # Fading the spent tail out keeps what is left in it from rippling across the spectrum.
-    fade = np.sin(np.pi / 2 * np.clip(np.linspace(4, 0, samples), 0, 1)) ** 2
-    sensitivity = np.fft.rfft(impulse.T * fade, _TRANSFORM).T[_BINS]
-    frequency = 2 * np.pi * _BINS / _TRANSFORM / timing.periods(case)[-1]
-    return Measured(time, samples, axes, torque, frequency, sensitivity)
-
-
-def _until_decayed(case: Case, pulses: Array) -> tuple[int, Response, list[Response]]:
-    for samples in HORIZONS:
-        nominal = experiment(case, samples)
-        responses = [experiment(case, samples, _pulse(pulse)) for pulse in pulses]
-        quarters = np.array([envelope(nominal, response) for response in responses])
-        if quarters.max() > FAR:
-            raise NotStable(
-                f"a small pulse about {'xyz'[int(quarters.max(axis=1).argmax())]} sends the attitude far off"
-            )
-        left = quarters[:, 3] / quarters.max(axis=1)
-        growing = (quarters[:, 3] > 1.2 * quarters[:, 2]) & (left > DECAYED / 10)
-        if left.max() < DECAYED and (samples == HORIZONS[-1] or not growing.any()):
-            return samples, nominal, responses
-        if any(response.saturated[-samples // 4 :].any() for response in responses):
+def measure(bench: Bench, amplitude: Amplitude, watched: Settles, cycle: int) -> Spectrum:
+    """From the length of record that resolves most: a slow mode needs a long one, and noise a short one."""
+    attempts = list(_lengthening(bench, amplitude, watched, cycle))
+    best = max(attempts, key=lambda attempt: attempt[:2])
+    for repeats in REPEATS if amplitude.is_raised else ():  # rounding errors differ from one size to the next
+        if best.resolves(best.least_gain + 3) or 12 * repeats * cycle * best.samples > MOST_REPEATED:
             break
-    raise NotStable(f"the attitude does not return after a small pulse about {'xyz'[int(left.argmax())]}")
+        answers, other = (
+            np.mean([_answers(bench, amplitude, share, best.samples, cycle) for share in shares], axis=0)
+            for shares in (np.linspace(0.8, 1, repeats), np.linspace(0.5, 0.7, repeats))
+        )
+        best = max(best, _attempt(bench, watched, answers, other), key=lambda attempt: attempt[:2])
+    if not best.resolves(LEAST_USEFUL):
+        longest = max(attempt.samples for attempt in attempts) * bench.period
+        cause = "is not proportional to it" if amplitude.is_raised else f"has not ended after {longest:g} s"
+        raise RunError(f"the margins are undecided: the loop is stable, but its answer to a pulse {cause}")
+    return best.transform.spectrum(best.loci)
 
 
-def envelope(nominal: Response, response: Response) -> Array:
-    """The largest difference of attitude in each quarter of the run."""
-    angle = np.linalg.norm(turn_between(nominal.attitude, response.attitude), axis=0)
-    return np.array([part.max() for part in np.array_split(angle, 4)]) + 1e-300
+def _lengthening(bench: Bench, amplitude: Amplitude, watched: Settles, cycle: int) -> Iterator[_Attempt]:
+    longest = int(min(4 * watched.samples, watched.most_samples, MOST_NUMBERS / (9 * cycle)))
+    samples = FIRST if cycle == 1 else max(16 * cycle, _length_of_answer(bench, amplitude, watched))
+    tried, best = SHORTEST // 2, None
+    while tried < longest:
+        samples = min(samples, longest)
+        answers = _answers(bench, amplitude, 1.0, samples, cycle)
+        _require_additive(bench, amplitude, answers[0])
+        other = None if amplitude.error < EXACT else _answers(bench, amplitude, 0.6, samples, cycle)
+        length = samples
+        while length > tried and length >= 8 * cycle:
+            yield (attempt := _attempt(bench, watched, answers[:, :length], other))
+            if attempt.resolves(max(ENOUGH, attempt.least_gain + 3)):
+                return
+            best = attempt if best is None or attempt[:2] > best[:2] else best
+            length = length // 2 if amplitude.is_raised else 0
+        if best and best.is_phase_resolved and best.samples <= tried and samples > 12 * watched.slowest:
+            return
+        tried, samples = samples, (4 if cycle == 1 else 2) * samples
 
 
-def _pulse(size: Array) -> Callable[[Paused], None]:
-    def inject(paused: Paused) -> None:
-        paused.tap(lambda commands: commands + size)
-        paused.run(1)
-        paused.tap(None)
+def _attempt(bench: Bench, watched: Settles, answers: Array, other: Array | None) -> _Attempt:
+    transform = Transform(answers, bench.period)
+    loci = transform.loci(other, watched.slowest)
+    found = [crossings(one) for one in loci]
+    least = min(min(one.upper_gain.margin, one.lower_gain.margin) for one in found)
+    resolved = min(one.resolved_gain for one in found)
+    return _Attempt(all(one.is_phase_resolved for one in found), resolved, least, transform, loci)
 
-    return inject
+
+def _length_of_answer(bench: Bench, amplitude: Amplitude, watched: Settles) -> int:
+    """One pulse finds it, before a multi-rate loop gets one at each instant."""
+    samples = int(min(watched.samples, FIRST + 16 * watched.slowest))
+    answer = np.abs(own_answer(bench, amplitude.turn, 0, samples)[1]).max(axis=0)
+    clear = np.maximum(answer - 2 * answer[-len(answer) // 8 :].max(), 0)
+    return int(1.3 * (np.cumsum(clear[::-1]) > TAIL).sum())
 
 
-def _small(residue: Array, *parts: Array) -> bool:
-    return bool(np.abs(residue).max() <= TOLERANCE * max(np.abs(part).max() for part in parts) + 1e-16)
+def _answers(bench: Bench, amplitude: Amplitude, share: float, samples: int, cycle: int) -> Array:
+    answers = np.empty((cycle, samples, 3, 3))
+    for axis, pulse in enumerate(np.diag(pulses(bench, share * amplitude.turn))):
+        for instant in range(cycle):
+            response = amplitude.response_to(bench, samples, Tapping(pulse, instant))
+            if response.went_astray:
+                raise RunError("the margins are undecided: one pulse sends the attitude far off, and others do not")
+            answers[instant, :, :, axis] = response.torque.T / pulse[axis]
+    return answers
+
+
+def _require_additive(bench: Bench, amplitude: Amplitude, answers: Array) -> None:
+    """A law that switches on a sign or picks an axis can be proportional, and yet not linear."""
+    pulse, whole = pulses(bench, amplitude.turn) * DIRECTION, amplitude.response.torque.T
+    if amplitude.attitude < ONE_SIDED:
+        whole = bench.quick_response(min(len(answers), len(whole)), Tapping(pulse)).torque.T
+    both = slice(1, min(len(answers), len(whole)))
+    if np.abs(answers[both] @ pulse - whole[both]).max() > max(USABLE, 4 * amplitude.residue[1]) * amplitude.torque:
+        raise RunError(
+            "the loop cannot be linearised: its answers to pulses on single axes do not add up to that on all three, "
+            "so the law switches, or is singular, at the operating point"
+        )

@@ -1,62 +1,129 @@
-"""The margins of a Case's loop: stability first, then the frequency response by both ways."""
+"""The margins of a Case's loop: an amplitude, then stability, then the frequency response, then a confirmation."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
+from slewcheck.analysis.amplitude import Amplitude, amplitudes, pulses
 from slewcheck.analysis.confirmation import confirmations
-from slewcheck.analysis.injection import Measured, NotStable, measure_loop, require_smooth
-from slewcheck.analysis.jacobian import PROBE_SAMPLES, Jacobian, jacobian
-from slewcheck.analysis.modes import require_stable
-from slewcheck.analysis.operating_point import operating_point, quiet
-from slewcheck.analysis.results import Margins, Unstable
+from slewcheck.analysis.crossings import Crossings, crossings
+from slewcheck.analysis.cycles import cycle_of
+from slewcheck.analysis.experiments import Bench
+from slewcheck.analysis.injection import measure
+from slewcheck.analysis.modelled import modelled
+from slewcheck.analysis.operating_point import quiet
+from slewcheck.analysis.results import AxisMargins, Margins, Unstable
+from slewcheck.analysis.spectrum import Spectrum
+from slewcheck.analysis.stability import Grows, Settles, Undecided, watch
+from slewcheck.analysis.unrest import after_a_nudge, from_rest, not_linear, undoes_most, unrest
 from slewcheck.case import Case
 from slewcheck.errors import Diverged, RunError
-from slewcheck_models.vectors import Array
 
-AGREEMENT = 0.02  # of the peak sensitivity
-RESOLVED_GAIN = {"linearisation": 60.0, "injection": 40.0}  # dB
+METHODS = ("linearisation", "injection")
+DIFFERENTIABLE = 1e-3  # rad: a loop that needs more than this to be linear is too coarse for finite differences
 
 
 def margins(
     case: Case, time: float | None = None, method: str | None = None, confirm: bool = True
 ) -> Margins | Unstable:
-    """At `time`, or at the end of the run.
+    """At `time`, or at the end of the run. Raises RunError, with the cause, if it is undecided.
 
-    `method` is "linearisation" or "injection". By default the linearisation is used where the controller's state
-    is visible and the injection agrees with it. Raises RunError for a loop that cannot be linearised.
+    `method` is "linearisation" or "injection". By default the linearisation refines the figures where the
+    controller's state is visible and the injection agrees with it.
     """
-    if method not in (None, *RESOLVED_GAIN):
+    if method not in (None, *METHODS):
         raise ValueError('the method is "linearisation" or "injection"')
     case = quiet(case, time)
     try:
-        require_smooth(case)
-        measured = measure_loop(case)
-        found = Margins(
-            measured.time, "injection", measured.frequency, measured.sensitivity, RESOLVED_GAIN["injection"]
+        bench = _bench(case)
+        trouble = unrest(bench)
+    except Diverged as error:
+        trouble = str(error)
+    if trouble:  # which an unstable loop has run into by then, and a stable one may be passing through
+        return _unstable_from_rest(case, trouble)
+    amplitude, watched = _stability(bench)
+    if isinstance(watched, Grows):
+        return _unstable(bench, watched)
+    assert amplitude  # which a loop that settles has
+    cycle = cycle_of(bench, amplitude)
+    spectrum, used = measure(bench, amplitude, watched, cycle), "injection"
+    axes = [crossings(loci) for loci in spectrum.loci]
+    tried = tuple(confirmations(bench, amplitude, axes)) if confirm else ()
+    if refuted := [one for one in tried if not one.agrees]:
+        raise RunError(f"the nonlinear simulation does not bear the margins out: {refuted[0]}")
+    may_model = method == "linearisation" or (method is None and amplitude.attitude < DIFFERENTIABLE)
+    if may_model and (model := modelled(bench, spectrum, cycle, required=bool(method))):
+        resolved = min(own.resolved_gain for own in axes)
+        axes = [crossings(loci, resolved) for loci in model.loci]
+        spectrum, used = model, "linearisation"
+    found = _margins(bench, spectrum, axes, used)
+    return replace(
+        found,
+        confirmations=tried,
+        cycle=cycle,
+        pulse=float(pulses(bench, amplitude.turn).max()),
+        excursion=amplitude.attitude,
+        watched=watched.samples * bench.period,
+        remainder=watched.remainder,
+    )
+
+
+def _bench(case: Case) -> Bench:
+    bench = Bench(case)
+    if np.linalg.matrix_rank(bench.axes, 1e-3 * np.abs(bench.axes).max()) < 3:
+        hint = " For magnetorquers alone, judge the largest Floquet multiplier" * bool(case.spacecraft.magnetorquers)
+        raise RunError(f"margins need wheels or a body torquer on all three axes.{hint}".rstrip("."))
+    return bench
+
+
+def _stability(bench: Bench) -> tuple[Amplitude | None, Settles | Grows]:
+    """Inside a dead band the attitude does not return, so only exponential growth ends the search at once."""
+    found: tuple[Amplitude, Grows | Undecided] | None = None
+    for amplitude in amplitudes(bench):
+        watched = watch(bench, amplitude)
+        if isinstance(watched, Settles) or (isinstance(watched, Grows) and math.isfinite(watched.doubling)):
+            return amplitude, watched
+        found = amplitude, watched
+    if found and isinstance(found[1], Undecided):
+        raise RunError(f"the loop's stability is undecided: {found[1].cause}")
+    tail = after_a_nudge(bench)
+    if found and isinstance(found[1], Grows) and not undoes_most(tail):
+        return found[0], found[1]
+    if tail is not None and not undoes_most(tail) and not np.ptp(tail, axis=1).any():
+        return None, Grows(math.inf, "the controller does nothing about an attitude error")
+    raise RunError(not_linear(tail, bench.period, has_dead_band=found is not None))
+
+
+def _unstable(bench: Bench, grows: Grows, time: float | None = None) -> Unstable:
+    doubling = grows.doubling * bench.period
+    reason = f"it has a mode that doubles every {doubling:.3g} s" if math.isfinite(doubling) else grows.evidence
+    return Unstable(bench.time if time is None else time, reason, doubling)
+
+
+def _unstable_from_rest(case: Case, trouble: str) -> Unstable:
+    try:
+        bench = _bench(from_rest(case))
+        if isinstance(watched := _stability(bench)[1], Grows):
+            return _unstable(bench, watched, case.duration)
+    except RunError:
+        pass
+    raise RunError(f"the loop's stability is undecided: {trouble}. Name a time at which it holds its reference")
+
+
+def _margins(bench: Bench, spectrum: Spectrum, axes: list[Crossings], method: str) -> Margins:
+    each = [
+        AxisMargins(
+            upper_gain=own.upper_gain.margin,
+            lower_gain=own.lower_gain.margin,
+            phase=own.phase.margin,
+            delay=own.delay.margin,
+            modulus=1 / float(peak),
+            disk=1 / float(centred),
+            crossover=abs(own.phase.frequency),
+            phase_crossover=abs(min(own.upper_gain, own.lower_gain, key=lambda one: one.margin).frequency),
         )
-        if method != "injection" and (model := _model(case, required=bool(method))):
-            sensitivity = _sensitivity(model, measured)
-            if method or np.abs(sensitivity - found.sensitivity).max() < AGREEMENT * found.peak_sensitivity:
-                require_stable(model)
-                name = "linearisation"
-                found = replace(found, method=name, sensitivity=sensitivity, resolved_gain=RESOLVED_GAIN[name])
-    except (NotStable, Diverged) as reason:
-        return Unstable(case.duration, str(reason))
-    return replace(found, confirmations=tuple(confirmations(case, measured, found))) if confirm else found
-
-
-def _model(case: Case, required: bool) -> Jacobian | None:
-    with operating_point(case, PROBE_SAMPLES) as paused:
-        try:
-            return jacobian(paused)
-        except RunError:
-            if required:
-                raise
-            return None
-
-
-def _sensitivity(model: Jacobian, measured: Measured) -> Array:
-    shift = np.exp(1j * measured.frequency * model.period)[:, None, None] * np.eye(len(model.a))
-    states = np.linalg.solve(shift - model.a, (model.b @ np.linalg.pinv(measured.body_axes))[None])
-    return np.eye(3) + measured.body_axes @ model.c @ states
+        for own, (peak, centred) in zip(axes, spectrum.peaks, strict=True)
+    ]
+    resolved = min(own.resolved_gain for own in axes)
+    return Margins(bench.time, method, spectrum.frequency, spectrum.sensitivity, resolved, each, *spectrum.whole_peaks)

@@ -105,6 +105,16 @@ class Paused:
     def run(self, samples: int) -> None:
         self.flight.advance(self.flight.now + samples * self.per_sample)
 
+    def lift_limits(self) -> None:
+        plant = self.flight.plant
+        for name in ("max_torque", "max_current", "max_speed"):
+            plant.wheels[name] = np.inf
+        plant.body["max_body_torque"] = np.inf if plant.body["max_body_torque"] else 0.0
+
+    def error(self) -> Array:
+        """The attitude, relative to the reference."""
+        return np.array(relative(self.flight.guidance[:4, self.flight.now], self.flight.plant.body["attitude"][0]))
+
     def turn(self, rotation: Like) -> None:
         body = self.flight.plant.body
         body["attitude"][0] = multiply(body["attitude"][0], from_rotation_vector(rotation))

@@ -1,8 +1,7 @@
-"""What an analysis gives, and the margins that follow from a sensitivity function."""
+"""What an analysis gives."""
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -38,6 +37,10 @@ class Confirmation:
     settles_inside: bool
     settles_outside: bool
 
+    @property
+    def agrees(self) -> bool:
+        return self.settles_inside and not self.settles_outside
+
     def __str__(self) -> str:
         unit, verbs = "s" if self.what == "delay" else "dB", ("does not settle", "settles")
         return (
@@ -53,29 +56,37 @@ class Margins:
     frequency: Array  # rad/s
     sensitivity: Array  # at the actuator command: a 3 x 3 matrix for each frequency
     resolved_gain: float  # dB: a loop gain beyond this is lost in the method's noise
+    axes: list[AxisMargins]
+    peak_sensitivity: float
+    peak_complementary_sensitivity: float
     confirmations: tuple[Confirmation, ...] = ()
+    cycle: int = 1  # samples after which a multi-rate loop repeats
+    pulse: float = 0.0  # N m, for one sample
+    excursion: float = 0.0  # rad of attitude that the pulse causes
+    watched: float = 0.0  # s: growth that doubles within this time would have been seen
+    remainder: str = ""  # the small motion that quantisation or a dead band leaves
 
     def loop(self, axis: int) -> Array:
         """The loop gain of one axis, with the others closed."""
         return 1 / self.sensitivity[:, axis, axis] - 1
 
-    @cached_property
-    def axes(self) -> list[AxisMargins]:
-        return [axis_margins(self.frequency, self.loop(axis), self.resolved_gain) for axis in range(3)]
-
     @property
-    def peak_sensitivity(self) -> float:
-        return float(np.linalg.norm(self.sensitivity, 2, axis=(1, 2)).max())
-
-    @property
-    def peak_complementary_sensitivity(self) -> float:
-        return float(np.linalg.norm(np.eye(3) - self.sensitivity, 2, axis=(1, 2)).max())
+    def conditions(self) -> list[str]:
+        """How the margins were found, and what they leave open."""
+        turn = math.degrees(self.excursion)
+        return [
+            f"by {self.method}, with pulses of {self.pulse:.2g} N m that turn it by {turn:.2g} deg",
+            f"no mode doubles within {self.watched:.3g} s",
+            *[f"it is multi-rate, and repeats after {self.cycle} samples"] * (self.cycle > 1),
+            *[f"it is not linear at small sizes, and is left with {self.remainder}"] * bool(self.remainder),
+        ]
 
 
 @dataclass(frozen=True)
 class Unstable:
     time: float
     reason: str
+    doubling_time: float = math.inf  # s. Infinite for a loop that only drifts, or stays where it is put.
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,53 +109,3 @@ class Controllability:
     @property
     def rank(self) -> int:
         return int((self.strengths > self.threshold).sum())
-
-
-def axis_margins(frequency: Array, loop: Array, resolved_gain: float = 200.0) -> AxisMargins:
-    """The margins of a loop that is known to be stable, from its response on a fine grid. All crossings count."""
-    angle, level = np.angle(-loop), 20 * np.log10(np.maximum(np.abs(loop), 1e-300))
-    log_frequency, resolved = np.log(frequency), np.abs(level) < resolved_gain
-    near = resolved & (np.abs(angle) < np.pi / 2)
-    gains = _at_zeros(angle, near, level, log_frequency)
-    if near[-1] and abs(angle[-1]) < 1e-6:  # a sampled loop is real at the Nyquist frequency
-        gains.append((float(level[-1]), float(log_frequency[-1])))
-    if (inverse := _inverse_at_rest(frequency, loop)) < 0 and abs(gain := -20 * math.log10(-inverse)) < resolved_gain:
-        gains.append((gain, float(log_frequency[0])))
-    upper = min(((-gain, where) for gain, where in gains if gain <= 0), default=(math.inf, math.nan))
-    lower = min(((gain, where) for gain, where in gains if gain > 0), default=(math.inf, math.nan))
-    phases = [
-        (lag % (2 * np.pi), math.exp(where))
-        for lag, where in _at_zeros(level, np.ones_like(near), np.unwrap(angle), log_frequency)
-    ]
-    phase, crossover = min(((min(lag, 2 * np.pi - lag), w) for lag, w in phases), default=(math.inf, math.nan))
-    sensitivity = 1 / (1 + loop)
-    return AxisMargins(
-        upper_gain=upper[0],
-        lower_gain=lower[0],
-        phase=phase,
-        delay=min((lag / w for lag, w in phases), default=math.inf),
-        modulus=float(1 / np.abs(sensitivity).max()),
-        disk=float(1 / np.abs(sensitivity - 0.5).max()),
-        crossover=crossover,
-        phase_crossover=math.exp(min(upper, lower)[1]),
-    )
-
-
-def _inverse_at_rest(frequency: Array, loop: Array) -> float:
-    """1 / L(0), which is negative for a plant that is unstable by itself, as under the gravity gradient.
-
-    The real part of 1 / L is even in frequency, so two low frequencies give it, also above the plant's own poles.
-    """
-    points = [0, int(np.searchsorted(frequency, 2 * frequency[0]))]
-    if not loop[points].all():
-        return 0.0
-    (first, second), (low, high) = (1 / loop[points]).real, frequency[points] ** 2
-    return float((first * high - second * low) / (high - low))
-
-
-def _at_zeros(curve: Array, usable: Array, first: Array, second: Array) -> list[tuple[float, float]]:
-    """Two other curves, interpolated to where `curve` changes sign."""
-    at = np.flatnonzero(((curve[:-1] > 0) != (curve[1:] > 0)) & usable[:-1] & usable[1:])
-    share = curve[at] / (curve[at] - curve[at + 1])
-    values = (other[at] + share * (other[at + 1] - other[at]) for other in (first, second))
-    return [(float(a), float(b)) for a, b in zip(*values, strict=True)]

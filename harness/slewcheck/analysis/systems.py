@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from slewcheck.analysis.injection import NotStable, require_smooth
+from slewcheck.analysis.experiments import Bench
 from slewcheck.analysis.jacobian import PROBE_SAMPLES, jacobian
 from slewcheck.analysis.operating_point import operating_point, quiet
+from slewcheck.analysis.smoothness import require_smooth
 from slewcheck.case import Case
-from slewcheck.errors import RunError
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,7 @@ def linearise(case: Case, time: float | None = None) -> Linearisation:
     import control
 
     case = quiet(case, time)
-    try:
-        require_smooth(case)
-    except NotStable as reason:
-        raise RunError(f"the loop cannot be linearised: {reason}") from None
+    require_smooth(Bench(case))
     with operating_point(case, PROBE_SAMPLES) as paused:
         closed, axes = jacobian(paused), paused.body_axes()
     own, sensed = closed.named("controller"), closed.named("attitude", "rate", "wheel speed")

@@ -31,12 +31,14 @@ def run(arguments: Namespace) -> int:
         if figure.analysis == "margins":
             owners = found.axes if figure.per_axis else [found]
             values = [getattr(owner, figure.attribute) / parse_unit(figure.unit).factor for owner in owners]
-            beyond = f"> {found.resolved_gain:g}" if figure.unit == "dB" else "none"
-            cells = [f"{value:.3g}" if value < float("inf") else beyond for value in values]
+            most = found.resolved_gain if figure.unit == "dB" else float("inf")
+            beyond = f"> {most:.3g}" if figure.unit == "dB" else "none"
+            cells = [f"{value:.3g}" if value < most else beyond for value in values]
             table.add_row(
                 f"{name} [{figure.unit}]" if figure.unit else name, *[""] * (0 if figure.per_axis else 3), *cells
             )
-    print(f"The loop is stable at {found.time:g} s. By {found.method}, broken at the actuator command:")
+    print(f"The loop is stable at {found.time:g} s. Broken at the actuator command:")
     console().print(table)
-    print("In the nonlinear simulation:", *found.confirmations, sep="\n  ")
-    return 0 if all(one.settles_inside for one in found.confirmations) else 1
+    print("Found:", *found.conditions, sep="\n  ")
+    print("In the nonlinear simulation:", *found.confirmations or ["no margin is quick enough to try"], sep="\n  ")
+    return 0

@@ -38,6 +38,12 @@ def grid_of(case: Case) -> Grid:
     return Grid(step, max(1, step_at(case.duration, step)))
 
 
+def coarsest_step(case: Case) -> float | None:
+    """A step above the default, where that still follows every mode smoothly."""
+    step = min(SMOOTH / max(_fastest_motion(case), _fastest_mode(case.spacecraft)), 2.0)
+    return step if step > grid_of(case).step else None
+
+
 def step_at(time: float, step: float) -> int:
     """The first step that starts at `time` or later."""
     return math.ceil(time / step - 1e-6)

@@ -1,0 +1,120 @@
+"""Experiments on a loop, from outside. Each flies from the start, so it needs only the controller's interface."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from slewcheck.analysis.operating_point import Paused, operating_point, turn_between
+from slewcheck.analysis.tap import Tapping, insert_tap
+from slewcheck.case import Case
+from slewcheck.errors import Diverged, RunError
+from slewcheck.simulation import timing
+from slewcheck_models.vectors import Array, scale
+
+MOST_SAMPLES, MOST_STEPS = 2**20, 2**20
+ASTRAY = 0.6  # rad: a flight whose attitude error has moved this far tells no more about small motions
+_FIRST_STRETCH = 16  # samples. Each is longer than the last, and a flight that has gone astray ends after it.
+
+Upset = Callable[[Paused, int], None]
+"""Disturbs a flight at its operating point, with a sign."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """One flight, with a column for each sample from the operating point on."""
+
+    attitude: Array
+    reference: Array
+    rate: Array
+    wheel_speed: Array
+    commands: Array
+    went_astray: bool
+
+
+@dataclass(frozen=True)
+class Response:
+    """The difference that a disturbance makes."""
+
+    attitude: Array  # a small turn in body axes
+    rate: Array
+    wheel_speed: Array
+    torque: Array  # commanded in body axes, with what the tap adds
+    went_astray: bool
+    valid: int  # for how many samples the flights' mean kept clear of the wheels' limits and of their stiction
+
+
+class Bench:
+    """A quiet Case that ends at its operating point."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case if case.step or case.disturbances else case.but(step=timing.coarsest_step(case))
+        with operating_point(self.case, 1) as paused:
+            flight, wheels = paused.flight, paused.flight.plant.wheels
+            self.time, self.period, self.axes = paused.time, paused.period, paused.body_axes()
+            self.most_samples = min(MOST_SAMPLES, MOST_STEPS // paused.per_sample)
+            self.most_samples = min(self.most_samples, (timing.MAX_STEPS - flight.now) // paused.per_sample - 8)
+            self._max_speed = wheels["max_speed"][:, None].copy()
+            self._sticks = (wheels["stiction"] > 0) & (wheels["powered"] > 0)
+            self._dead_zone = wheels["dead_zone"][:, None] * paused.speed_mode
+        self._undisturbed: tuple[tuple[int, Tapping], Record] | None = None
+        self.inertia = case.spacecraft.total_inertia
+
+    def fly(self, samples: int, tapping: Tapping | None, upset: Upset | None = None, sign: int = 1) -> Record:
+        """With a tapping, the actuators have no limits: the controller's own are what the amplitude must respect."""
+        with operating_point(self.case, samples) as paused:
+            flight, stretch, went_astray, tap = paused.flight, _FIRST_STRETCH, False, None
+            if tapping:
+                paused.lift_limits()
+                pulse, swell = scale(sign, tapping.pulse), scale(sign, tapping.swell)
+                tap = insert_tap(paused, tapping._replace(pulse=pulse, swell=swell))
+            start = paused.error()
+            if upset:
+                upset(paused, sign)
+            while (done := (flight.now - paused.start) // paused.per_sample) < samples and not went_astray:
+                try:
+                    paused.run(min(stretch, samples - done))
+                except RunError as error:  # a controller may well give up on a spacecraft that tumbles
+                    if not (isinstance(error, Diverged) or _has_strayed(paused, start)):
+                        raise
+                    went_astray = True
+                went_astray, stretch = went_astray or _has_strayed(paused, start), max(stretch, done // 3)
+            del tap
+            tables = (flight.log.attitude, flight.guidance[:4], flight.log.rate, flight.log.wheel_speed)
+            attitude, reference, rate, wheel_speed = map(paused.since_start, tables)
+            return Record(attitude, reference, rate, wheel_speed, paused.commands(), went_astray)
+
+    def response(self, samples: int, tapping: Tapping, upset: Upset | None = None) -> Response:
+        """From two flights with opposite signs, so it has no even part. It is shorter if one went astray."""
+        return self._between(self.fly(samples, tapping, upset, -1), self.fly(samples, tapping, upset), 2)
+
+    def quick_response(self, samples: int, tapping: Tapping) -> Response:
+        """For a pulse so small that the even part is nothing. Pulses share one undisturbed flight."""
+        key = samples, tapping._replace(pulse=(0, 0, 0), pulse_at=0)
+        if self._undisturbed is None or self._undisturbed[0] != key:
+            self._undisturbed = key, self.fly(*key)
+        return self._between(self._undisturbed[1], self.fly(samples, tapping), 1)
+
+    def _between(self, down: Record, up: Record, span: int) -> Response:
+        both = slice(min(up.attitude.shape[1], down.attitude.shape[1]))
+        rate, wheel_speed, commands = (
+            (getattr(up, name)[:, both] - getattr(down, name)[:, both]) / span
+            for name in ("rate", "wheel_speed", "commands")
+        )
+        attitude = turn_between(down.attitude[:, both], up.attitude[:, both]) / span
+        valid = self._valid(up.wheel_speed[:, both] - wheel_speed)
+        return Response(attitude, rate, wheel_speed, self.axes @ commands, up.went_astray or down.went_astray, valid)
+
+    def _valid(self, speeds: Array) -> int:
+        side = np.sign(speeds) * (np.abs(speeds) > self._dead_zone)
+        free = (self._sticks | (self._dead_zone[:, 0] > 0)) & (side[:, 0] != 0)
+        changed = (np.abs(speeds) > self._max_speed).any(axis=0) | (side != side[:, :1])[free].any(axis=0)
+        return int(changed.argmax()) if changed.any() else speeds.shape[1]
+
+
+def _has_strayed(paused: Paused, start: Array) -> bool:
+    return not np.linalg.norm(turn_between(start, paused.error())) < ASTRAY
+
+
+def size(vectors: Array) -> Array:
+    return np.sqrt(np.einsum("ij,ij->j", vectors, vectors))
