@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from slewcheck.analysis.experiments import Bench, Response, size
-from slewcheck.analysis.growth import doubling_until_clipped
+from slewcheck.analysis.growth import early_doubling
 from slewcheck.analysis.tap import Tapping
 from slewcheck_models.vectors import Array
 
@@ -33,8 +33,7 @@ class Amplitude:
     @property
     def doubling(self) -> float | None:
         """In samples, if the response to the pulse grows by itself."""
-        rate = size(self.response.rate)
-        return doubling_until_clipped(rate, rate[:4].max(initial=0.0))
+        return early_doubling(size(self.response.rate))
 
     @property
     def attitude(self) -> float:

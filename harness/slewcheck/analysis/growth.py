@@ -44,3 +44,15 @@ def doubling_until_clipped(sizes: Array, expected: float) -> float | None:
         if (end := int(np.argmax(sizes > factor * expected))) and (doubling := doubling_samples(sizes[:end])):
             return doubling if end > 4 * doubling else None
     return None
+
+
+def early_doubling(rate: Array) -> float | None:
+    """Of the rate after a pulse, which no stable loop raises a thousandfold. A jump by one count is no growth."""
+    first = rate[:4].max(initial=0.0)
+    if doubling := doubling_until_clipped(rate, first):
+        return doubling
+    if rate.max(initial=0.0) > 1000 * first and (end := int(np.argmax(rate > 30 * first))) >= 12:
+        rises = np.diff(np.log(envelope(rate[:end], 4)))
+        if rises.min() > rises.max() / 3:  # the undisturbed flight grows too, and soon meets the law's limit
+            return end // 4 * math.log(2) / rises.mean()
+    return None
