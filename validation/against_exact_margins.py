@@ -109,7 +109,7 @@ def _comparisons(outcomes: list[str]) -> Iterator[Comparison]:
 
 
 def comparisons() -> Iterator[Comparison]:
-    return _comparisons([one.outcome for one in judgements(range(COUNT))])
+    return _comparisons(_reported(range(COUNT)))
 
 
 def _numbers(arguments: list[str]) -> Sequence[int]:
@@ -125,9 +125,10 @@ def _numbers(arguments: list[str]) -> Sequence[int]:
     return [int(word) for word in words]
 
 
-def main(arguments: list[str]) -> int:
+def _reported(numbers: Sequence[int]) -> list[str]:
+    """The outcomes. Each loop that is not right is printed, and so are the counts and the time."""
     found = []
-    for one in judgements(_numbers(arguments)):
+    for one in judgements(numbers):
         found.append(one)
         if one.outcome != RIGHT:
             print(f"{one.outcome.upper()}: {one.name} ({one.seconds:.1f} s): {one.detail}", flush=True)
@@ -136,7 +137,11 @@ def main(arguments: list[str]) -> int:
             print(f"{family:15}" + ", ".join(f"{count} {name}" for name, count in counts.most_common()))
     if seconds := [one.seconds for one in found if one.language == "C"]:
         print(f"CPU time in C: median {np.median(seconds):.2f} s, 95th percentile {np.percentile(seconds, 95):.2f} s")
-    return 0 if all(one.agrees for one in _comparisons([one.outcome for one in found])) else 1
+    return [one.outcome for one in found]
+
+
+def main(arguments: list[str]) -> int:
+    return 0 if all(one.agrees for one in _comparisons(_reported(_numbers(arguments)))) else 1
 
 
 if __name__ == "__main__":

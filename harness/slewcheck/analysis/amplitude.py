@@ -31,6 +31,11 @@ class Amplitude:
         return (bench.quick_response if self.error < EXACT else bench.response)(samples, tapping)
 
     @property
+    def is_coarse(self) -> bool:
+        """Whether rounding leaves a floor under which a faint mode could hide."""
+        return bool(self.residue[0] > 1e-6)
+
+    @property
     def doubling(self) -> float | None:
         """In samples, if the response to the pulse grows by itself."""
         return early_doubling(size(self.response.rate))
@@ -81,10 +86,10 @@ def amplitudes(bench: Bench) -> Iterator[Amplitude]:
 
 
 def _ladder(bench: Bench) -> Iterator[Amplitude]:
-    step, is_raised = _rung(bench, GENTLEST), False
+    step, is_raised, stride = _rung(bench, GENTLEST), False, STRIDE
     yield step[0]
     while not _is_too_wide(step[0]):
-        before, step = step, _rung(bench, step[0].turn * STRIDE)
+        before, step = step, _rung(bench, step[0].turn * stride)
         if _is_too_wide(step[0]):
             if is_raised:  # coarse counts need all the room that there is
                 top = 0.95 * before[0].turn * WIDEST / before[0].attitude
@@ -94,6 +99,7 @@ def _ladder(bench: Bench) -> Iterator[Amplitude]:
             return
         yield (amplitude := _compared(step, before, is_raised))
         is_raised |= amplitude.error > FINE
+        stride = 2.0 if USABLE / 4 < amplitude.error < 10 * USABLE else STRIDE  # counts may leave a narrow range
 
 
 def _rung(bench: Bench, turn: float) -> tuple[Amplitude, Array]:
@@ -109,10 +115,17 @@ def _compared(step: tuple[Amplitude, Array], before: tuple[Amplitude, Array], is
     (own, answer), (lower, lower_answer) = step, before
     if np.abs(answer).max() < 1e-9:
         return own
-    whole, odd = (np.abs(np.fft.rfft(one * fading(one.shape[1]))).max() for one in (answer, answer - lower_answer))
+    # Long after the answer has ended, a limit cycle of one count would add up to more than it.
+    spent = 8 * int(size(own.response.attitude).argmax())
+    lengths = [length for length in (128, 512) if spent < length < answer.shape[1]] + [answer.shape[1]]
+    error = min(_peak(answer - lower_answer, length) / min(_peak(answer, length), 1.0) for length in lengths)
     attitude = size(own.response.attitude - lower.response.attitude * own.turn / lower.turn).max()
     residue = attitude / own.attitude, np.abs(answer - lower_answer).max() / np.abs(answer).max()
-    return replace(own, error=odd / min(whole, 1.0), residue=residue, is_raised=is_raised)
+    return replace(own, error=error, residue=residue, is_raised=is_raised)
+
+
+def _peak(answer: Array, length: int) -> float:
+    return float(np.abs(np.fft.rfft(answer[:, :length] * fading(length))).max()) + 1e-300
 
 
 def fading(samples: int) -> Array:

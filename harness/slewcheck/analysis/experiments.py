@@ -1,5 +1,6 @@
 """Experiments on a loop, from outside. Each flies from the start, so it needs only the controller's interface."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,6 +10,8 @@ from slewcheck.analysis.operating_point import Paused, operating_point, turn_bet
 from slewcheck.analysis.tap import Tapping, insert_tap
 from slewcheck.case import Case
 from slewcheck.errors import Diverged, RunError
+from slewcheck.loading.compiled_python import CompiledPython
+from slewcheck.loading.native import Native
 from slewcheck.simulation import timing
 from slewcheck_models.vectors import Array, scale
 
@@ -41,7 +44,7 @@ class Response:
     wheel_speed: Array
     torque: Array  # commanded in body axes, with what the tap adds
     went_astray: bool
-    valid: int  # for how many samples the flights' mean kept clear of the wheels' limits and of their stiction
+    valid: int  # for how many samples the flights' mean kept clear of the wheels' speed limit and dead zone
 
 
 class Bench:
@@ -52,13 +55,20 @@ class Bench:
         with operating_point(self.case, 1) as paused:
             flight, wheels = paused.flight, paused.flight.plant.wheels
             self.time, self.period, self.axes = paused.time, paused.period, paused.body_axes()
+            self.is_compiled = isinstance(getattr(flight.running, "inner", flight.running), Native | CompiledPython)
+            self.is_compiled &= not case.disturbances
             self.most_samples = min(MOST_SAMPLES, MOST_STEPS // paused.per_sample)
             self.most_samples = min(self.most_samples, (timing.MAX_STEPS - flight.now) // paused.per_sample - 8)
             self._max_speed = wheels["max_speed"][:, None].copy()
-            self._sticks = (wheels["stiction"] > 0) & (wheels["powered"] > 0)
+            self._rubs = paused.rubbing_wheels()
             self._dead_zone = wheels["dead_zone"][:, None] * paused.speed_mode
+        self._before_reversal = math.inf  # samples. A longer flight does without the wheels' dry friction.
         self._undisturbed: tuple[tuple[int, Tapping], Record] | None = None
         self.inertia = case.spacecraft.total_inertia
+
+    @property
+    def has_three_axes(self) -> bool:
+        return np.linalg.matrix_rank(self.axes, 1e-3 * np.abs(self.axes).max()) == 3
 
     def fly(self, samples: int, tapping: Tapping | None, upset: Upset | None = None, sign: int = 1) -> Record:
         """With a tapping, the actuators have no limits: the controller's own are what the amplitude must respect."""
@@ -66,6 +76,8 @@ class Bench:
             flight, stretch, went_astray, tap = paused.flight, _FIRST_STRETCH, False, None
             if tapping:
                 paused.lift_limits()
+                if samples > self._before_reversal:
+                    paused.lift_friction()
                 pulse, swell = scale(sign, tapping.pulse), scale(sign, tapping.swell)
                 tap = insert_tap(paused, tapping._replace(pulse=pulse, swell=swell))
             start = paused.error()
@@ -86,13 +98,14 @@ class Bench:
 
     def response(self, samples: int, tapping: Tapping, upset: Upset | None = None) -> Response:
         """From two flights with opposite signs, so it has no even part. It is shorter if one went astray."""
-        return self._between(self.fly(samples, tapping, upset, -1), self.fly(samples, tapping, upset), 2)
+        down = self._flown(samples, tapping, upset, -1)
+        return self._between(down, self.fly(samples, tapping, upset), 2)
 
     def quick_response(self, samples: int, tapping: Tapping) -> Response:
         """For a pulse so small that the even part is nothing. Pulses share one undisturbed flight."""
         key = samples, tapping._replace(pulse=(0, 0, 0), pulse_at=0)
         if self._undisturbed is None or self._undisturbed[0] != key:
-            self._undisturbed = key, self.fly(*key)
+            self._undisturbed = key, self._flown(*key)
         return self._between(self._undisturbed[1], self.fly(samples, tapping), 1)
 
     def _between(self, down: Record, up: Record, span: int) -> Response:
@@ -105,10 +118,18 @@ class Bench:
         valid = self._valid(up.wheel_speed[:, both] - wheel_speed)
         return Response(attitude, rate, wheel_speed, self.axes @ commands, up.went_astray or down.went_astray, valid)
 
+    def _flown(self, samples: int, tapping: Tapping, upset: Upset | None = None, sign: int = 1) -> Record:
+        """Dry friction is a constant torque, which no small motion feels, until it has run a wheel down."""
+        flown = self.fly(samples, tapping, upset, sign)
+        speeds = flown.wheel_speed[self._rubs]
+        if samples <= self._before_reversal and (reversed_ := (speeds * speeds[:, :1] <= 0).any(axis=0)).any():
+            self._before_reversal = int(reversed_.argmax())
+            return self.fly(samples, tapping, upset, sign)
+        return flown
+
     def _valid(self, speeds: Array) -> int:
-        side = np.sign(speeds) * (np.abs(speeds) > self._dead_zone)
-        free = (self._sticks | (self._dead_zone[:, 0] > 0)) & (side[:, 0] != 0)
-        changed = (np.abs(speeds) > self._max_speed).any(axis=0) | (side != side[:, :1])[free].any(axis=0)
+        enters_dead_zone = (np.abs(speeds) < self._dead_zone) & (np.abs(speeds[:, :1]) >= self._dead_zone)
+        changed = ((np.abs(speeds) > self._max_speed) | enters_dead_zone).any(axis=0)
         return int(changed.argmax()) if changed.any() else speeds.shape[1]
 
 

@@ -7,13 +7,16 @@ from functools import partial
 import numpy as np
 from scipy.linalg import eig
 
-from slewcheck.analysis.experiments import Bench, Record, Upset
+from slewcheck.analysis.amplitude import DIRECTION, own_answer
+from slewcheck.analysis.experiments import Bench, Record, Upset, size
+from slewcheck.analysis.growth import envelope
 from slewcheck.analysis.jacobian import PROBE_SAMPLES, jacobian
 from slewcheck.analysis.operating_point import Paused, operating_point, quiet, turn_between
 from slewcheck.analysis.results import Floquet, Unstable
 from slewcheck.analysis.smoothness import require_smooth
+from slewcheck.analysis.tap import Tapping
 from slewcheck.analysis.unrest import unrest
-from slewcheck.analysis.upsets import add_error, squared_sine
+from slewcheck.analysis.upsets import Swell, add_error, squared_sine, upset_sensors
 from slewcheck.case import Case
 from slewcheck.errors import Diverged, RunError
 from slewcheck_models.vectors import Array
@@ -22,6 +25,7 @@ STEADY = 0.01  # a multiplier of the wheels this near the unit circle is that of
 TURNS = (1e-6, 1e-4, 1e-3, 1e-2)  # rad, tried in turn
 CLEAR = 30  # times the noise, by which a direction must stand out to count as a mode
 GONE = 1e-5  # of the disturbance
+ORBITS, FAINT_TURN, FAINTEST = 18, 5e-3, 1e-4  # of the long run: its swell in rad, and the share of it that counts
 SNAPSHOTS, FIT, AGREEMENT = 8, 0.05, 0.02
 
 
@@ -38,7 +42,8 @@ def floquet(case: Case, time: float | None = None) -> Floquet | Unstable:
         with suppress(RunError):  # an estimator's tiny numbers can give the model a false mode, so only a pass counts
             if np.abs(multipliers := _of_model(bench, samples)).max() < 1:
                 return Floquet(bench.time, samples * bench.period, multipliers)
-        return Floquet(bench.time, samples * bench.period, _of_flights(bench, samples))
+        multipliers = _of_flights(bench, samples)
+        return Floquet(bench.time, samples * bench.period, _with_faint_modes(bench, samples, multipliers))
     except Diverged as reason:
         return Unstable(case.duration, str(reason))
 
@@ -88,6 +93,37 @@ def _of_flights(bench: Bench, samples: int) -> Array:
     raise RunError("the multipliers are undecided: no two sizes of disturbance give the same linear map over an orbit")
 
 
+def _with_faint_modes(bench: Bench, samples: int, multipliers: Array) -> Array:
+    """A mode that one orbit leaves in the noise shows in several, after sensor errors that last a whole one."""
+    orbits, largest = min(ORBITS, bench.most_samples // samples), np.abs(multipliers).max()
+    if largest >= 1:
+        return multipliers
+    if orbits < 5:
+        raise RunError("the multipliers are undecided: five orbits are past the limit of a million steps")
+    swell = Swell(samples, FAINT_TURN, FAINT_TURN / (samples * bench.period), 0.0)
+    response = bench.response(orbits * samples, _torque_swell(bench, samples), partial(upset_sensors, swell))
+    if response.went_astray:
+        raise Diverged(f"a small disturbance sends the attitude far off within {orbits} orbits")
+    peaks = envelope(size(response.attitude[:, : response.valid // samples * samples]), response.valid // samples or 1)
+    clear = peaks[2:][np.minimum.accumulate(peaks[2:]) > FAINTEST * peaks.max()]
+    ratios = (peaks[1:] / peaks[:-1])[-3:] if peaks[-1] > max(clear[:1], default=0) else clear[1:] / clear[:-1]
+    is_stored = bench.case.spacecraft.wheels and np.abs(ratios[-2:] - 1).max(initial=0) < 5 * STEADY
+    if len(ratios) >= 2 and not is_stored:
+        if np.ptp(ratios[-3:]) < 0.05 * ratios[-1]:
+            return multipliers if ratios[-1] < (1 + 2 * AGREEMENT) * largest else np.append(multipliers, ratios[-1])
+        if (ratios[-2:] > 1).all() and peaks[-1] > 3 * peaks[1:].min():
+            raise RunError("the multipliers are undecided: a faint mode grows over several orbits")
+    return multipliers
+
+
+def _torque_swell(bench: Bench, samples: int) -> Tapping:
+    """An integrator sees no error while the loop follows a sensor's, so it takes a torque to charge it."""
+    if not bench.has_three_axes:
+        return Tapping()
+    response_time = bench.period * (1 + size(own_answer(bench, 1e-5)[0].attitude).argmax())
+    return Tapping(swell=FAINT_TURN * np.diag(bench.inertia) * DIRECTION / response_time**2, swell_length=samples)
+
+
 def _agree(first: float, second: float) -> bool:
     return abs(first - second) < AGREEMENT * first + 1e-3
 
@@ -125,5 +161,5 @@ def _upsets(sizes: Array, swell: int) -> Iterator[Upset]:
         add_error(paused, sensor, sign * scale * np.outer(squared_sine(swell), error))
 
     yield from (partial(of_state, change) for change in np.diag(sizes))
-    for sensor, size in (("attitude", sizes[0]), ("gyro", sizes[3]), ("magnetometer", sizes[0])):
-        yield from (partial(of_sensor, sensor, error) for error in size * np.eye(3))
+    for sensor, amount in (("attitude", sizes[0]), ("gyro", sizes[3]), ("magnetometer", sizes[0])):
+        yield from (partial(of_sensor, sensor, error) for error in amount * np.eye(3))

@@ -8,6 +8,7 @@ import numpy as np
 from slewcheck.analysis.amplitude import DIRECTION, EXACT, USABLE, Amplitude, own_answer, pulses
 from slewcheck.analysis.crossings import WIDEST_GAIN, Loci, crossings
 from slewcheck.analysis.experiments import Bench
+from slewcheck.analysis.growth import doubling_samples, envelope
 from slewcheck.analysis.spectrum import Spectrum, Transform
 from slewcheck.analysis.stability import Settles
 from slewcheck.analysis.tap import Tapping
@@ -64,6 +65,7 @@ def _lengthening(bench: Bench, amplitude: Amplitude, watched: Settles, cycle: in
         samples = min(samples, longest)
         answers = _answers(bench, amplitude, 1.0, samples, cycle)
         _require_additive(bench, amplitude, answers[0])
+        _require_fading(answers[0])
         other = None if amplitude.error < EXACT else _answers(bench, amplitude, 0.6, samples, cycle)
         length = samples
         while length > tried and length >= 8 * cycle:
@@ -116,3 +118,10 @@ def _require_additive(bench: Bench, amplitude: Amplitude, answers: Array) -> Non
             "the loop cannot be linearised: its answers to pulses on single axes do not add up to that on all three, "
             "so the law switches, or is singular, at the operating point"
         )
+
+
+def _require_fading(answers: Array) -> None:
+    sizes = np.abs(answers).max(axis=(1, 2))
+    parts = envelope(sizes, 4)
+    if parts[3] > max(4 * parts[1], 1e-9) and doubling_samples(sizes):
+        raise RunError("the loop's stability is undecided: its answer to a pulse grows, although a swell died away")

@@ -15,7 +15,7 @@ from slewcheck.analysis.modelled import modelled
 from slewcheck.analysis.operating_point import quiet
 from slewcheck.analysis.results import AxisMargins, Margins, Unstable
 from slewcheck.analysis.spectrum import Spectrum
-from slewcheck.analysis.stability import Grows, Settles, Undecided, watch
+from slewcheck.analysis.stability import DOUBLINGS, Grows, Settles, Undecided, watch
 from slewcheck.analysis.unrest import after_a_nudge, from_rest, not_linear, undoes_most, unrest
 from slewcheck.case import Case
 from slewcheck.errors import Diverged, RunError
@@ -42,7 +42,7 @@ def margins(
         trouble = str(error)
     if trouble:  # which an unstable loop has run into by then, and a stable one may be passing through
         return _unstable_from_rest(case, trouble)
-    amplitude, watched = _stability(bench)
+    amplitude, watched = _stability(bench, is_long=confirm and bench.is_compiled)
     if isinstance(watched, Grows):
         return _unstable(bench, watched)
     assert amplitude  # which a loop that settles has
@@ -64,24 +64,24 @@ def margins(
         cycle=cycle,
         pulse=float(pulses(bench, amplitude.turn).max()),
         excursion=amplitude.attitude,
-        watched=watched.samples * bench.period,
+        seen_doubling=watched.samples * bench.period / DOUBLINGS,
         remainder=watched.remainder,
     )
 
 
 def _bench(case: Case) -> Bench:
     bench = Bench(case)
-    if np.linalg.matrix_rank(bench.axes, 1e-3 * np.abs(bench.axes).max()) < 3:
+    if not bench.has_three_axes:
         hint = " For magnetorquers alone, judge the largest Floquet multiplier" * bool(case.spacecraft.magnetorquers)
         raise RunError(f"margins need wheels or a body torquer on all three axes.{hint}".rstrip("."))
     return bench
 
 
-def _stability(bench: Bench) -> tuple[Amplitude | None, Settles | Grows]:
+def _stability(bench: Bench, is_long: bool = False) -> tuple[Amplitude | None, Settles | Grows]:
     """Inside a dead band the attitude does not return, so only exponential growth ends the search at once."""
     found: tuple[Amplitude, Grows | Undecided] | None = None
     for amplitude in amplitudes(bench):
-        watched = watch(bench, amplitude)
+        watched = watch(bench, amplitude, is_long)
         if isinstance(watched, Settles) or (isinstance(watched, Grows) and math.isfinite(watched.doubling)):
             return amplitude, watched
         found = amplitude, watched

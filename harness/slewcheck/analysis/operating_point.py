@@ -111,6 +111,16 @@ class Paused:
             plant.wheels[name] = np.inf
         plant.body["max_body_torque"] = np.inf if plant.body["max_body_torque"] else 0.0
 
+    def rubbing_wheels(self) -> Array:
+        """Which are driven, and turn against dry friction."""
+        wheels = self.flight.plant.wheels
+        return (wheels["coulomb"] > 0) & (wheels["powered"] > 0) & (wheels["speed"] != 0)
+
+    def lift_friction(self) -> None:
+        rubbing = self.rubbing_wheels()
+        for name in ("coulomb", "stiction"):
+            self.flight.plant.wheels[name][rubbing] = 0.0
+
     def error(self) -> Array:
         """The attitude, relative to the reference."""
         return np.array(relative(self.flight.guidance[:4, self.flight.now], self.flight.plant.body["attitude"][0]))

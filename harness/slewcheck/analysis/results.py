@@ -63,7 +63,7 @@ class Margins:
     cycle: int = 1  # samples after which a multi-rate loop repeats
     pulse: float = 0.0  # N m, for one sample
     excursion: float = 0.0  # rad of attitude that the pulse causes
-    watched: float = 0.0  # s: growth that doubles within this time would have been seen
+    seen_doubling: float = 0.0  # s: growth that doubles within this time would have been seen
     remainder: str = ""  # the small motion that quantisation or a dead band leaves
 
     def loop(self, axis: int) -> Array:
@@ -76,7 +76,7 @@ class Margins:
         turn = math.degrees(self.excursion)
         return [
             f"by {self.method}, with pulses of {self.pulse:.2g} N m that turn it by {turn:.2g} deg",
-            f"no mode doubles within {self.watched:.3g} s",
+            f"no mode doubles within {self.seen_doubling:.3g} s",
             *[f"it is multi-rate, and repeats after {self.cycle} samples"] * (self.cycle > 1),
             *[f"it is not linear at small sizes, and is left with {self.remainder}"] * bool(self.remainder),
         ]

@@ -13,10 +13,11 @@ from slewcheck.analysis.tap import Tapping
 from slewcheck.analysis.upsets import Swell, upset_sensors
 from slewcheck_models.vectors import Array
 
-FIRST, LEAST, LEAST_IF_COARSE = 4096, 16384, 65536  # samples
-GONE, SPENT, SMALL = 1e-7, 1e-4, 3e-3  # of the response's peak
+FIRST = 4096  # samples
+LEAST = (2**14, 2**16)  # without rounding, and with it. A long watch is a quarter, and all, of the longest.
+DOUBLINGS = 16  # in one watch, after which even a faintly excited mode shows
+GONE, SPENT, SMALL = 1e-7, 1e-6, 3e-3  # of the response's peak
 COARSEST_FLOOR, STORED = 0.2, 0.02  # the most of it that rounding, and stored momentum, may leave
-SLOW = 700.0  # s: stored momentum that takes longer to double is the dumping's concern, and not this loop's
 NOTICEABLE = 1e-6  # rad
 GENTLE = 0.02  # rad of attitude, which leaves room to see growth
 
@@ -24,7 +25,7 @@ GENTLE = 0.02  # rad of attitude, which leaves room to see growth
 @dataclass(frozen=True)
 class Settles:
     samples: int  # for which it was watched
-    most_samples: int  # for which it can be, before a wheel stops or reaches its limit
+    most_samples: int  # for which it can be, before a wheel meets its limit or dead zone
     slowest: float  # the time constant of the slowest mode that was seen, in samples
     remainder: str  # the motion that stays, if quantisation or a dead band leaves any
 
@@ -40,12 +41,13 @@ class Undecided:
     cause: str
 
 
-def watch(bench: Bench, amplitude: Amplitude) -> Settles | Grows | Undecided:
+def watch(bench: Bench, amplitude: Amplitude, is_long: bool) -> Settles | Grows | Undecided:
     if amplitude.doubling:
         return Grows(amplitude.doubling)
     if amplitude.response.went_astray or not math.isfinite(amplitude.error):
         return _runaway(amplitude.response)
     scale, samples, most = min(1.0, GENTLE / amplitude.attitude), FIRST, bench.most_samples
+    least = max(LEAST[amplitude.is_coarse], is_long * bench.most_samples // (1 if amplitude.is_coarse else 4))
     while True:
         samples = min(samples, most)
         response = _disturbed(bench, amplitude, scale, samples)
@@ -57,12 +59,13 @@ def watch(bench: Bench, amplitude: Amplitude) -> Settles | Grows | Undecided:
             if (most := min(response.valid, response.attitude.shape[1]) * 7 // 8) < FIRST // 16:
                 if response.went_astray:
                     return _runaway(response)
-                return Undecided(f"a wheel stops or reaches its limit {response.valid * bench.period:.3g} s later")
+                return Undecided(f"a wheel meets its limit or dead zone {response.valid * bench.period:.3g} s later")
             continue
-        if found := _judged(bench, amplitude, response, most):
+        found = _judged(bench, amplitude, response, most)
+        if found and (not isinstance(found, Settles) or samples >= min(least, most)):
             return found
         scale = min(scale, scale * 2 * GENTLE / size(response.attitude).max())
-        samples *= 4
+        samples = least if found else 4 * samples
 
 
 def _disturbed(bench: Bench, amplitude: Amplitude, scale: float, samples: int) -> Response:
@@ -85,35 +88,37 @@ def _runaway(response: Response) -> Grows:
 
 def _judged(bench: Bench, amplitude: Amplitude, response: Response, most: int) -> Settles | Grows | Undecided | None:
     """None asks for a longer watch."""
-    attitude, samples = size(response.attitude), response.attitude.shape[1]
-    is_last = samples == most
-    free, level = attitude[samples // 4 + 1 :], attitude / attitude.max()
+    attitude, wheels, samples = size(response.attitude), size(response.wheel_speed), response.attitude.shape[1]
+    free, is_last, level = slice(samples // 4 + 1, None), samples == most, attitude / attitude.max()
     floor = max(GONE, min(COARSEST_FLOOR, 2 * amplitude.residue[0] * amplitude.attitude / attitude.max()))
-    parts = envelope(level[samples // 4 + 1 :], 6)
+    parts = envelope(level[free], 6)
     last, trend = parts[-1], math.log(parts[-2:].max() / parts[-4:-2].max())
-    wheels = size(response.wheel_speed)
+    is_rising = last > GONE and (np.diff(parts[-3:]) > 0).all() and last > 1.5 * parts[-3]
     if last < STORED and wheels[-samples // 8 :].max() > max(0.05, 5 * last) * wheels.max():
         # What is left follows the momentum that the wheels have kept, which only a slow dumping takes out.
-        doubling = doubling_samples(wheels[samples // 4 + 1 :]) or math.inf
-        if doubling * bench.period < SLOW:
-            return Grows(doubling)
-        floor = max(floor, 2 * last) if trend < math.log(1.5) or is_last else floor
-    elif last > 30 * floor and (doubling := doubling_samples(free) or math.inf) < math.inf:
+        kept = envelope(wheels[free], 6)
+        if (np.diff(kept[2:]) > 0).all() and kept[-1] > 5 * kept[2]:
+            return Grows(3 * samples / 8 * math.log(2) / math.log(kept[-1] / kept[2]))
+        if kept[-1] > 1.5 * kept[2] and not is_last:
+            return None
+        floor, is_rising = max(floor, 2 * last), is_rising and not is_last
+    elif (last > 30 * floor or last > 30 * parts[2] > 30 * GONE) and (doubling := doubling_samples(attitude[free])):
         return Grows(doubling)
-    if last > max(SMALL, floor) and np.ptp(free[len(free) // 2 :]) < 1e-8 * free[-1]:
+    if last > max(SMALL, floor) and np.ptp(attitude[samples // 2 :]) < 1e-8 * attitude[-1]:
         return Grows(math.inf, "the attitude stays where a small disturbance leaves it")
-    is_long_enough = is_last or samples >= (LEAST_IF_COARSE if amplitude.residue[0] > SPENT else LEAST)
     is_spent = last < floor or (last < SPENT and trend < 0) or (last < SMALL and is_last and trend < math.log(4))
-    if is_spent and is_long_enough:
-        slowest = _slowest(level[samples // 4 + 1 :], floor)
+    if is_spent and not (is_rising and (last > 3 * parts[-3] or not is_last)):
         is_coarse = amplitude.is_raised and last * attitude.max() > NOTICEABLE
-        return Settles(samples, most, slowest, remainder(bench, response) if is_coarse else "")
+        return Settles(samples, most, _slowest(level[free], floor), remainder(bench, response) if is_coarse else "")
     if not is_last:
         return None
     if (np.diff(parts) > 0).all() and last > 0.5:
         return Grows(math.inf, "the attitude drifts away after a small disturbance")
     left = f"{100 * last:.2g} % of a small disturbance is left after {samples * bench.period:.3g} s"
-    return Undecided(f"{left}, and it neither grows exponentially nor has died away: {remainder(bench, response)}")
+    if most < bench.most_samples:
+        return Undecided(f"{left}, and then a wheel meets its limit or dead zone")
+    fate = "still rising" if is_rising else "fading too slowly" if trend < -0.1 else remainder(bench, response)
+    return Undecided(f"{left}, the longest that it can be watched. It is {fate}")
 
 
 def _slowest(level: Array, floor: float) -> float:
