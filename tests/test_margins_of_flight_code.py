@@ -84,3 +84,26 @@ def test_the_multipliers_of_a_constant_loop_in_c_are_its_poles_to_a_power(projec
     orbit = Orbit(altitude=500e3)
     found = floquet(flown_by(project, torque).but(orbit=orbit).with_last("controllers", period=2.0))
     assert found.largest == pytest.approx(np.exp(rate * orbit.period), rel=5e-3)
+
+
+FAINT = "(float)(-kp * (float)(1 + e) + kp - kd * w + {coupling} * (state[i] += {step} * ({rate} * (state[i] + e))))"
+
+
+def test_a_faint_unstable_mode_is_found_under_the_rounding(project):
+    found = slewcheck.margins(flown_by(project, FAINT.format(coupling=1e-5, step=0.1, rate=1e-3)))
+    assert found.doubling_time == pytest.approx(np.log(2) / 1e-3, rel=0.05)
+
+
+def test_a_faint_multiplier_is_found_under_the_rounding(project):
+    run = flown_by(project, FAINT.format(coupling=1e-4, step=2, rate=1e-4), kp=0.1, kd=0.6)
+    orbit = Orbit(altitude=500e3)
+    found = floquet(run.but(orbit=orbit).with_last("controllers", period=2.0))
+    assert found.largest == pytest.approx(np.exp(1e-4 * orbit.period), rel=0.03)
+
+
+def test_wheels_that_friction_runs_down_do_not_cut_the_watch_short():
+    def flown(friction):
+        wheel = {"coulomb_friction": friction, "speed": 10.0}
+        return slewcheck.margins(case(craft(wheel=wheel), "quaternion PD", duration=1))
+
+    assert flown(2e-4).seen_doubling == flown(0.0).seen_doubling
