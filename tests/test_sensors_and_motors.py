@@ -105,3 +105,10 @@ def test_jitter_on_the_command_is_a_random_walk():
     motor = MOTOR | {"integral_gain": 0, "jitter": 0.5, "jitter_on": "command"}
     speeds = spun(10.0, 2000, speed=10.0, motor=motor)["wheel speed"][::500, 0]  # 50 draws apart
     assert np.diff(speeds).std() == pytest.approx(0.5 * np.sqrt(50), rel=0.12)
+
+
+@pytest.mark.parametrize(("delay", "first"), [(0.05, 0.1), (0.1, 0.1), (0.25, 0.3)])
+def test_a_delayed_command_is_recorded_from_when_it_acts(delay, first):
+    trace = simulate(case(craft(body_torquer={}, delay=delay), "Constant", {"body 1": 1e-3, "torque 1": 1e-3}))
+    for name in ("body torque", "wheel torque", "external torque"):
+        assert trace.time[trace[name][:, 0] != 0][0] == pytest.approx(first)

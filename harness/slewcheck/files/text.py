@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import unicodedata
+from collections.abc import Iterable
 from pathlib import Path
 
 from slewcheck.errors import InputError, Place
@@ -55,12 +56,14 @@ def read_text(path: Path, limit: int = MAX_BYTES) -> str:
     return unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ")
 
 
-def write_whole(path: Path, content: str | bytes) -> None:
-    """Replace a file in one go, so that an interrupted run leaves no half of it."""
+def write_whole(path: Path, content: str | bytes | Iterable[str]) -> None:
+    """Replace a file in one go, so that an interrupted run leaves no half of it. The content may come in pieces."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{os.getpid()}.draft")
     try:
-        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+        with draft.open("wb") as file:
+            for piece in [content] if isinstance(content, str | bytes) else content:
+                file.write(piece.encode() if isinstance(piece, str) else piece)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)

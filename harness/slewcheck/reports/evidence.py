@@ -1,9 +1,7 @@
 """Writes the plots and the telemetry of a scenario that has run."""
 
-import csv
 import hashlib
-import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -18,8 +16,8 @@ from slewcheck.gate.execution import Execution
 from slewcheck.plan.actions import Playback, Run, Show, Then
 from slewcheck.reports import campaign_evidence as campaign
 from slewcheck.reports import plots
-from slewcheck.reports.figures import for_spreadsheet
 from slewcheck.reports.loop_plots import loop_plots
+from slewcheck.reports.signal_tables import csv_pieces
 from slewcheck.signals.trace import Trace
 
 REPORT_ROWS = 300  # the report is one file, with a copy for each requirement
@@ -47,7 +45,7 @@ def step_evidence(execution: Execution, number: int) -> Iterator[Item]:
         worst = [check.time for check in execution.outcome.checks.values() if check.time is not None]
         rows = _some_rows(trace, worst)
         title = "Telemetry" if len(rows) == len(trace.time) else f"Telemetry, {len(rows)} of {len(trace.time)} samples"
-        yield title, "csv", telemetry_csv(trace, execution.signals(), rows, digits=6).encode()
+        yield title, "csv", "".join(csv_pieces(trace.columns(execution.signals()), rows, digits=6)).encode()
     elif isinstance(action, Then) and (check := execution.outcome.checks[number]).status != "error":
         yield from (_of_campaign if number in execution.campaigns else _of_check)(execution, number, check)
     elif isinstance(action, Show):
@@ -102,11 +100,3 @@ def _some_rows(trace: Trace, times: list[float]) -> np.ndarray:
     last = len(trace.time) - 1
     wanted = np.minimum(np.searchsorted(trace.time, times), last)
     return np.unique(np.concatenate([np.arange(0, last, last // REPORT_ROWS + 1), [last], wanted]).astype(int))
-
-
-def telemetry_csv(trace: Trace, names: Iterable[str] | None, rows: np.ndarray | slice, digits: int) -> str:
-    columns, out = trace.columns(names), io.StringIO()
-    csv.writer(out, lineterminator="\n").writerow(map(for_spreadsheet, columns))
-    formats = ["%.12g"] + [f"%.{digits}g"] * (len(columns) - 1)
-    np.savetxt(out, np.column_stack([column[rows] for column in columns.values()]), formats, ",")
-    return out.getvalue()

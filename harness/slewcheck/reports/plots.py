@@ -138,7 +138,7 @@ def signals_plot(names: list[str], traces: dict[str, Trace], title: str) -> byte
     figure, panels = new_figure(title, len(names), 1.2 + 2.3 * len(names) if len(names) < 3 else 1 + 1.9 * len(names))
     for panel, name in zip(panels, names, strict=True):
         for run, trace in traces.items():
-            signal = trace.signal(name)
+            signal = trace.named(name)
             rows, labels = signal.values / parse_unit(signal.unit).factor, signal.labels
             if len(traces) > 1 and signal.shape == "vector":
                 rows, labels = np.linalg.norm(rows, axis=0, keepdims=True), [""]

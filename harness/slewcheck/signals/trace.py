@@ -53,7 +53,7 @@ class Trace:
         self._deriving: list[str] = []
 
     def __getitem__(self, name: str) -> Array:
-        signal = self.signal(name, published=name in self.published and name.lower() not in DEFINITIONS)
+        signal = self.named(name)
         return signal.values[0] if signal.shape == "scalar" else signal.values.T
 
     def __contains__(self, name: str) -> bool:
@@ -108,6 +108,10 @@ class Trace:
             ceiling = np.broadcast_to(known.ceiling(self.spacecraft) or np.inf, len(rows))
         return Signal(known.name, rows, known.unit, known.shape, ceiling)
 
+    def named(self, name: str) -> Signal:
+        """The built-in signal of that name, or else the controller's."""
+        return self.signal(name, published=name in self.published and name.lower() not in DEFINITIONS)
+
     def only(self, names: Iterable[str]) -> "Trace":
         """A copy that holds these signals, worked out, and that is cheap to send to another process."""
         kept: dict[str, Any] = {}
@@ -118,12 +122,12 @@ class Trace:
                 kept[name] = error
         return Trace(self.time, kept, self.case, self.published)
 
-    def columns(self, names: Iterable[str] | None = None) -> dict[str, Array]:
+    def columns(self, names: Iterable[str] | None = None, published: bool = True) -> dict[str, Array]:
         """Time and the signals' components in their usual units, under headings such as `body rate x [deg/s]`."""
         names = [known.name for known in DEFINITIONS.values()] if names is None else names
-        signals = [self.signal(name) for name in names if name in self]
+        signals = [self.named(name) for name in names if name in self]
         table = {"time [s]": self.time}
-        for signal in [*signals, *self.published.values()]:
+        for signal in [*signals, *(self.published.values() if published else ())]:
             for label, row in zip(signal.labels, signal.values / parse_unit(signal.unit).factor, strict=True):
                 parts = (signal.name, label.removeprefix("wheel "), f"[{signal.unit}]" if signal.unit else "")
                 table[" ".join(filter(None, parts))] = row

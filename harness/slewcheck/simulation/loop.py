@@ -148,8 +148,9 @@ def _advance(
             if arrives and end == 1.0:
                 _actuate(computer.queue[0], plant, clock.step * clock.steps_per_sample)
             integrate(plant, scene, 2 * (k + start), 2 * (end - start), (end - start) * clock.step)
+            if start == 0.0:  # what acts at the logged instant, and not a command that arrives after it
+                log_torques(log, k, plant)
             start, end = end, 1.0
-        log_torques(log, k, plant)
         rate = vector(plant.body[0].rate)
         if not dot(rate, rate) * clock.step**2 < MAX_TURN**2:
             return DIVERGED, k + 1
