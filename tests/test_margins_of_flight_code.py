@@ -107,3 +107,9 @@ def test_wheels_that_friction_runs_down_do_not_cut_the_watch_short():
         return slewcheck.margins(case(craft(wheel=wheel), "quaternion PD", duration=1))
 
     assert flown(2e-4).seen_doubling == flown(0.0).seen_doubling
+
+
+def test_a_slow_gyro_estimator_with_counts_is_not_thrown_off_by_the_watch(project):
+    estimate = "(state[i] += 0.1 * (w + 2e-3 * (e - state[i])))"
+    found = slewcheck.margins(flown_by(project, f"1e-6 * round((-kp * {estimate} - kd * w) / 1e-6)"))
+    assert found.axes[2].gain == pytest.approx(20 * np.log10(2 * 1.5 / 0.1 / (3 + 0.1)), abs=0.3)

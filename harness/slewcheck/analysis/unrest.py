@@ -5,7 +5,7 @@ import numpy as np
 from slewcheck.analysis.amplitude import DIRECTION
 from slewcheck.analysis.experiments import Bench, size
 from slewcheck.analysis.operating_point import operating_point, turn_between
-from slewcheck.analysis.stability import described_motion
+from slewcheck.analysis.tails import described_motion
 from slewcheck.case import Case, Initial
 from slewcheck.simulation import timing
 from slewcheck_models.rotations import IDENTITY

@@ -30,7 +30,11 @@ class _Curves:
         for axis in range(3):
             loop = margins.loop(axis)
             too_high = np.flatnonzero(np.abs(loop) > 10 ** (margins.resolved_gain / 20))
-            kept = slice(too_high[-1] + 1 if len(too_high) else 0, None)
+            own = margins.axes[axis]
+            is_past = margins.frequency > np.nanmax([0.0, own.crossover, own.phase_crossover])
+            too_low = np.flatnonzero(is_past & (np.abs(loop) < 10 ** (-margins.resolved_gain / 20)))
+            first = too_high[-1] + 1 if len(too_high) else 0
+            kept = slice(first, next((at for at in too_low if at > first + 1), None))
             phase = np.degrees(np.unwrap(np.angle(-loop[kept]))) - 180
             self.axes.append((margins.frequency[kept], 20 * np.log10(np.abs(loop[kept]) + 1e-12), phase))
         by_gain = min(range(3), key=lambda axis: margins.axes[axis].gain)
@@ -54,7 +58,9 @@ class _Curves:
 
 
 def _title(kind: str, margins: Margins) -> str:
-    return f"{kind} plot of each axis with the others closed, at {margins.time:g} s, by {margins.method}"
+    title = f"{kind} plot of each axis with the others closed, at {margins.time:g} s, by {margins.method}"
+    aliases = ". The loop is multi-rate: the curves leave out its aliases, and the margins do not"
+    return title + aliases * (margins.cycle > 1)
 
 
 def _bode(margins: Margins) -> bytes:
