@@ -19,7 +19,7 @@ def main() -> int:
     rows = [asdict(one) | {"agrees": one.agrees} for one in found]
     for one in found:
         verdict = "agrees" if one.agrees else "DIFFERS"
-        print(f"{one.model:34}{one.against:10}{one.difference:10.2g}{one.tolerance:10.2g} {one.unit:5}{verdict}")
+        print(f"{one.model:34}{one.against:10}{one.difference:10.2g}{one.tolerance:10.2g} {one.unit:6}{verdict}")
     agreeing = sum(one.agrees for one in found)
     (ROOT / "reports/validation.json").write_text(json.dumps(rows, indent=1) + "\n")
     summary = f"{agreeing} of {len(found)} comparisons agree."

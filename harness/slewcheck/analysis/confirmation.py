@@ -24,21 +24,25 @@ def confirmations(bench: Bench, amplitude: Amplitude, axes: list[Crossings]) -> 
     sides = [(one, axis, sign) for axis, own in enumerate(axes) for one, sign in zip(own[:2], (1, -1), strict=True)]
     worst, axis, sign = min(sides, key=lambda side: side[0].margin)
     if math.isfinite(worst.margin):
-        decibels = sign * max(worst.margin - OFFSET, worst.margin / 2), sign * _beyond(worst, worst.margin + OFFSET)
+        decibels = (
+            sign * max(worst.margin - OFFSET, worst.margin / 2),
+            sign * _beyond(amplitude, worst, worst.margin + OFFSET),
+        )
         tried = [_settles(bench, amplitude, worst, Tapping(axis=axis, gain=10 ** (db / 20))) for db in decibels]
         if None not in tried:
             yield Confirmation("gain", axis, *decibels, *map(bool, tried))
     axis, worst = min(enumerate(own.delay for own in axes), key=lambda entry: entry[1].margin)
     if worst.margin * 10 ** (OFFSET / 20) < LONGEST_DELAY * bench.period:
-        delays = worst.margin * 10 ** (-OFFSET / 20), _beyond(worst, worst.margin * 10 ** (OFFSET / 20))
+        delays = worst.margin * 10 ** (-OFFSET / 20), _beyond(amplitude, worst, worst.margin * 10 ** (OFFSET / 20))
         at = abs(worst.frequency) * bench.period
         tappings = (Tapping(axis=axis, delay=delay / bench.period, frequency=at) for delay in delays)
         if None not in (tried := [_settles(bench, amplitude, worst, tapping) for tapping in tappings]):
             yield Confirmation("delay", axis, *delays, *map(bool, tried))
 
 
-def _beyond(crossing: Crossing, wanted: float) -> float:
-    return min(wanted, (crossing.margin + crossing.end) / 2)
+def _beyond(amplitude: Amplitude, crossing: Crossing, wanted: float) -> float:
+    """Short of where the loop may be stable again. With rounding, a crossing so near is that of the noise."""
+    return wanted if amplitude.is_coarse else min(wanted, (crossing.margin + crossing.end) / 2)
 
 
 def _pole_shift(crossing: Crossing, tapping: Tapping, period: float) -> complex:
