@@ -65,6 +65,10 @@ def test_an_unstable_loop_is_called_so_although_its_own_limit_holds_it_in_a_cycl
     assert found.doubling_time == pytest.approx(0.1 * np.log(2) / np.log(33 * 0.1 / 1.5 - 1), rel=0.1)
 
 
+def test_a_loop_with_an_axis_that_nothing_controls_is_not_stable(project):
+    assert "drifts away" in slewcheck.margins(flown_by(project, "(i > 0) * (-kp * e - kd * w)")).reason
+
+
 def test_the_margins_are_those_of_the_gains_in_force_near_the_reference(project):
     fine = slewcheck.margins(flown_by(project, "-kp * e - kd * w", kd=12))
     scheduled = slewcheck.margins(flown_by(project, "-kp * e - (fabs(e) < 1e-3 ? 12 : kd) * w"))

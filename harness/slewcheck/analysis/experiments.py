@@ -16,6 +16,7 @@ from slewcheck.simulation import timing
 from slewcheck_models.vectors import Array, scale
 
 MOST_SAMPLES, MOST_STEPS = 2**20, 2**20
+MUTANT_SAMPLES = 2**16  # since a plan has hundreds of mutants, and many of them never settle
 ASTRAY = 0.6  # rad: a flight whose attitude error has moved this far tells no more about small motions
 _FIRST_STRETCH = 16  # samples. Each is longer than the last, and a flight that has gone astray ends after it.
 
@@ -57,7 +58,8 @@ class Bench:
             self.time, self.period, self.axes = paused.time, paused.period, paused.body_axes()
             self.is_compiled = isinstance(getattr(flight.running, "inner", flight.running), Native | CompiledPython)
             self.is_compiled &= not case.disturbances
-            self.most_samples = min(MOST_SAMPLES, MOST_STEPS // paused.per_sample)
+            is_mutant = any(spec.mistake for spec in case.controllers)
+            self.most_samples = min(MUTANT_SAMPLES if is_mutant else MOST_SAMPLES, MOST_STEPS // paused.per_sample)
             self.most_samples = min(self.most_samples, (timing.MAX_STEPS - flight.now) // paused.per_sample - 8)
             self._max_speed = wheels["max_speed"][:, None].copy()
             self._rubs = paused.rubbing_wheels()

@@ -94,6 +94,8 @@ def _judged(bench: Bench, amplitude: Amplitude, response: Response, most: int) -
         return Grows(doubling)
     if tail.stays_put():
         return Grows(math.inf, "the attitude stays where a small disturbance leaves it")
+    if tail.coasts():
+        return Grows(math.inf, "the attitude drifts away after a small disturbance")
     motion = described_motion(tail.attitude, bench.period)
     if tail.has_died_away():
         is_noticeable = amplitude.is_raised and tail.last * tail.peak > NOTICEABLE

@@ -41,6 +41,11 @@ class Tail:
         moves = float(np.ptp(self.level[len(self.level) // 3 :]))
         return self.last > max(SMALL, self.floor) and moves < 1e-8 * self.last
 
+    def coasts(self) -> bool:
+        """At a steady rate, as on an axis that nothing controls."""
+        rises = np.diff(self.parts[1:])
+        return self.last > 0.5 and float(np.ptp(rises)) < 1e-4 * float(rises.mean())
+
     def drifts_away(self) -> bool:
         return self.last > 0.5 and bool((np.diff(self.parts) > 0).all())
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from slewcheck.analysis.amplitude import DIRECTION
-from slewcheck.analysis.experiments import Bench, size
+from slewcheck.analysis.experiments import Bench
 from slewcheck.analysis.operating_point import operating_point, turn_between
 from slewcheck.analysis.tails import described_motion
 from slewcheck.case import Case, Initial
@@ -13,6 +13,7 @@ from slewcheck_models.vectors import Array
 
 FAR = np.pi / 4  # rad: a loop this far off is not holding the attitude that it was asked to
 NUDGE = 10.0  # deg
+_TURN = np.radians(NUDGE) * DIRECTION / np.linalg.norm(DIRECTION)
 
 
 def unrest(bench: Bench) -> str:
@@ -50,12 +51,11 @@ def not_linear(tail: Array | None, period: float, has_dead_band: bool) -> str:
 
 
 def undoes_most(tail: Array | None) -> bool:
-    return tail is not None and bool(size(tail).max() < 0.7 * np.radians(NUDGE))
+    return tail is not None and bool((np.abs(tail).max(axis=1) < 0.7 * np.abs(_TURN)).all())
 
 
 def after_a_nudge(bench: Bench) -> Array | None:
     """The last of the attitude error, with the actuators' limits in force. None if it goes far off."""
-    turn = np.radians(NUDGE) * DIRECTION / np.linalg.norm(DIRECTION)
-    flown = bench.fly(min(65536, bench.most_samples), None, lambda paused, _: paused.turn(turn))
+    flown = bench.fly(min(65536, bench.most_samples), None, lambda paused, _: paused.turn(_TURN))
     last = slice(-flown.attitude.shape[1] // 4, None)
     return None if flown.went_astray else turn_between(flown.reference[:, last], flown.attitude[:, last])
