@@ -61,7 +61,8 @@ def measured(project, *options):
 @pytest.mark.parametrize("options", [[], ["--in-process"]], ids=["worker", "in process"])
 def test_a_scenario_gives_the_same_bits_alone_first_and_last(project, options):
     project.write("noisy.py", CONTROLLER + "        outputs.wheel_torque += 1e-3 * np.random.rand(3)\n")
-    specs = {kind: write_controller(project, kind) for kind in KINDS if kind != "plain"}
+    kinds = KINDS[1:] if options else ["c"]  # a worker's clean fork is the same for every kind
+    specs = {kind: write_controller(project, kind) for kind in kinds}
     specs |= {"plain": "pd.py:PD", "noisy": "noisy.py:PD", "built in": "quaternion PD"}
     patch = "pass" if options else "slewcheck_models.rotations.relative = lambda *both: (1, 0, 0, 0)"
     project.write("vandal.py", VANDAL.format(more=patch))

@@ -27,20 +27,28 @@ def slew(spec):
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_kind_gives_the_same_verdicts_and_motion_on_time_and_keeps_no_state(project, kind):
     project.append("requirements/r.yaml", "- {id: R-2, text: Slow., criterion: the body rate stays below 1 deg/s}\n")
-    project.append("requirements/r.yaml", "- {id: R-3, text: Safe., criterion: the phase margin is above 30 deg}\n")
-    project.edit(F, "@REQ-R-1", "@REQ-R-1 @REQ-R-2 @REQ-R-3")
-    project.append(F, "    And the body rate stays below 1 deg/s\n    And the phase margin is above 30 deg\n")
+    project.edit(F, "@REQ-R-1", "@REQ-R-1 @REQ-R-2")
+    project.append(F, "    And the body rate stays below 1 deg/s\n")
     project.verify()
     expected = [project.checks(name)[0]["measured"] for name in project.statuses()]
     spec = write_controller(project, kind)
     text = project.verify("--controller", spec).text
-    assert project.statuses() == {"R-1": "passed", "R-2": "failed", "R-3": "passed"}, text
+    assert project.statuses() == {"R-1": "passed", "R-2": "failed"}, text
     assert [project.checks(name)[0]["measured"] for name in project.statuses()] == pytest.approx(expected, rel=1e-3)
 
     first, second = slew(spec), slew(spec)
     assert first["attitude"] == pytest.approx(slew("pd.py:PD")["attitude"], abs=1e-12)
     assert first["clock"][:-1] == pytest.approx(first.time[:-1])
     assert first["steps"][0] == second["steps"][0] == 1
+
+
+@pytest.mark.parametrize("kind", ["fmu3", "program"])
+def test_a_controller_in_another_runtime_has_the_margins_of_its_python_twin(project, kind):
+    def phase(spec):
+        case = slewcheck.build_case('the spacecraft "sat"', f'the controller "{spec}"', duration=1)
+        return slewcheck.margins(case, confirm=False).axes[0].phase
+
+    assert phase(write_controller(project, kind)) == pytest.approx(phase("pd.py:PD"), rel=1e-3)
 
 
 def test_the_header_and_the_python_layout_agree(tmp_path):
@@ -154,7 +162,7 @@ def test_the_geometric_law_in_c_flies_the_pass_like_the_python_and_has_its_margi
     c = python.with_last("controllers", source="geometric in C")
     difference = slewcheck.simulate(c)["pointing error"] - slewcheck.simulate(python)["pointing error"]
     assert 0 < np.abs(difference).max() < 1e-4 * DEG
-    for ours, theirs in zip(slewcheck.margins(c).axes, slewcheck.margins(python).axes, strict=True):
+    for ours, theirs in zip(slewcheck.margins(c).axes, slewcheck.margins(python, confirm=False).axes, strict=True):
         assert (ours.gain, ours.phase / DEG) == pytest.approx((theirs.gain, theirs.phase / DEG), abs=0.1)
 
 

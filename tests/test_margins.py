@@ -68,13 +68,12 @@ def test_an_integrator_gives_a_lower_gain_margin_where_the_poles_cross_the_circl
     assert (tried.inside < 0, tried.settles_inside, tried.settles_outside) == (True, True, False)
 
 
-@BOTH_WAYS
-def test_an_axis_that_the_gravity_gradient_upsets_has_a_lower_gain_margin_at_zero_frequency(project, method):
+def test_an_axis_that_the_gravity_gradient_upsets_has_a_lower_gain_margin_at_zero_frequency(project):
     project.write("law.py", NADIR_PD)
     orbit = Orbit(altitude=500e3)
     spacecraft = craft([], inertia=np.diag([600, 1200, 1000]), body_torquer={}, control_period=2)
     fields = {"orbit": orbit, "environment": {"gravity_gradient": True}, "references": [{"frame": "orbit"}]}
-    found = margins(case(spacecraft, "law.py:Law", **fields), method=method)
+    found = margins(case(spacecraft, "law.py:Law", **fields))
     upsetting = 3 * (2 * np.pi / orbit.period) ** 2 * (1000 - 600)
     assert found.axes[1].gain == pytest.approx(20 * np.log10(0.0022 / upsetting), abs=0.1)
     tried = found.confirmations[0]

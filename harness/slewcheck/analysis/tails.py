@@ -24,17 +24,19 @@ class Tail:
         self.parts, self.momentum = envelope(self.level, 6), envelope(wheels[free], 6)
         self.last, self.trend = float(self.parts[-1]), self.parts[-2:].max() / self.parts[-4:-2].max()
         # It may only follow momentum that the wheels have kept, which nothing but a slow dumping takes out.
-        self.is_stored = self.last < STORED and self.momentum[-1] > max(0.05, 5 * self.last) * wheels.max()
-        rounding = min(COARSEST_FLOOR, 2 * amplitude.residue[0] * amplitude.attitude / self.peak)
-        self.floor = max(GONE, rounding, 2 * self.last * self.is_stored)
+        self.is_stored = self.last < STORED and self.momentum[-1] > max(0.05, 5 * self.last) * wheels.max() > 0
+        self.rounding = max(GONE, min(COARSEST_FLOOR, 2 * amplitude.residue[0] * amplitude.attitude / self.peak))
+        self.floor = max(self.rounding, 2 * self.last * self.is_stored)
 
     def doubling(self) -> float | None:
         """In samples, if the attitude or the stored momentum grows exponentially."""
         if self.is_stored:
             kept = self.momentum[2:]
-            grows = (np.diff(kept) > 0).all() and kept[-1] > 5 * kept[0]
-            return 3 * self.samples / 8 * math.log(2) / math.log(kept[-1] / kept[0]) if grows else None
-        is_clear = self.last > 30 * self.floor or self.last > 30 * self.parts[2] > 30 * GONE
+            if (np.diff(kept) > 0).all() and kept[-1] > 5 * kept[0]:
+                return 3 * self.samples / 8 * math.log(2) / math.log(kept[-1] / kept[0])
+            if (kept[-1] / kept[0]) ** 2 > self.last / self.parts[2]:  # the attitude only follows it
+                return None
+        is_clear = self.last > 30 * self.rounding or self.last > 30 * self.parts[2] > 30 * GONE
         return doubling_samples(self.level) if is_clear else None
 
     def stays_put(self) -> bool:
