@@ -24,7 +24,8 @@ class Tail:
         self.parts, self.momentum = envelope(self.level, 6), envelope(wheels[free], 6)
         self.last, self.trend = float(self.parts[-1]), self.parts[-2:].max() / self.parts[-4:-2].max()
         # It may only follow momentum that the wheels have kept, which nothing but a slow dumping takes out.
-        self.is_stored = self.last < STORED and self.momentum[-1] > max(0.05, 5 * self.last) * wheels.max() > 0
+        least_kept = min(max(0.05, 5 * self.last), 50 * self.last)
+        self.is_stored = GONE < self.last < STORED and self.momentum[-1] > least_kept * wheels.max() > 0
         self.rounding = max(GONE, min(COARSEST_FLOOR, 2 * amplitude.residue[0] * amplitude.attitude / self.peak))
         self.floor = max(self.rounding, 2 * self.last * self.is_stored)
 
