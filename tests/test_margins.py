@@ -184,6 +184,13 @@ def test_what_is_not_differentiable_gets_no_number(run):
         margins(run)
 
 
+def test_light_stiction_is_named_beside_the_margins_outside_it():
+    sticky, free = (margins(case(craft(wheel={"coulomb_friction": one}), "quaternion PD")) for one in (6e-5, 0))
+    assert "dead band" in sticky.remainder
+    for one, other in zip(sticky.axes, free.axes, strict=True):
+        assert (one.gain, one.phase / DEG) == pytest.approx((other.gain, other.phase / DEG), abs=0.3)
+
+
 def test_a_loop_without_an_actuator_on_each_axis_gets_no_number():
     with pytest.raises(RunError, match="on all three axes"):
         margins(shipped_case("Two wheels at rest"))

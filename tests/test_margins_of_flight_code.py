@@ -6,7 +6,8 @@ from against_exact_margins import RIGHT, judged
 
 import slewcheck
 from building import DEG, case, craft
-from slewcheck.analysis.floquet import floquet
+from slewcheck.analysis.experiments import Bench
+from slewcheck.analysis.floquet import _with_faint_modes, floquet
 from slewcheck_models.environment.orbit import Orbit
 
 LAW = """\
@@ -117,3 +118,17 @@ def test_a_slow_gyro_estimator_with_counts_is_not_thrown_off_by_the_watch(projec
     estimate = "(state[i] += 0.1 * (w + 2e-3 * (e - state[i])))"
     found = slewcheck.margins(flown_by(project, f"1e-6 * round((-kp * {estimate} - kd * w) / 1e-6)"))
     assert found.axes[2].gain == pytest.approx(20 * np.log10(2 * 1.5 / 0.1 / (3 + 0.1)), abs=0.3)
+
+
+def test_a_mode_that_grows_is_kept_although_it_is_near_a_stable_multiplier(project):
+    orbit = Orbit(altitude=500e3)
+    run = flown_by(project, FAINT.format(coupling=0.1, step=2, rate=2e-6), kp=0.1, kd=0.6)
+    bench = Bench(run.but(orbit=orbit).with_last("controllers", period=2.0))
+    assert 1 < _with_faint_modes(bench, round(orbit.period / 2), np.array([0.99])).max() < 1.04 * 0.99
+
+
+def test_a_wheel_that_fills_within_five_orbits_leaves_the_multipliers_undecided():
+    wheels, torque = craft(wheel={"max_speed": 100.0}), {"torque": [1e-5, 0, 0]}
+    bench = Bench(case(wheels, "quaternion PD", orbit=Orbit(altitude=500e3), environment=torque))
+    with pytest.raises(slewcheck.RunError, match="within five orbits"):
+        _with_faint_modes(bench, round(bench.case.orbit.period / bench.period), np.array([0.5]))

@@ -26,6 +26,7 @@ TURNS = (1e-6, 1e-4, 1e-3, 1e-2)  # rad, tried in turn
 CLEAR = 30  # times the noise, by which a direction must stand out to count as a mode
 GONE = 1e-5  # of the disturbance
 ORBITS, FAINT_TURN, FAINTEST = 18, 5e-3, 1e-4  # of the long run: its swell in rad, and the share of it that counts
+FEWEST_ORBITS = 5
 SNAPSHOTS, FIT, AGREEMENT = 8, 0.05, 0.02
 
 
@@ -98,19 +99,22 @@ def _with_faint_modes(bench: Bench, samples: int, multipliers: Array) -> Array:
     orbits, largest = min(ORBITS, bench.most_samples // samples), np.abs(multipliers).max()
     if largest >= 1:
         return multipliers
-    if orbits < 5:
+    if orbits < FEWEST_ORBITS:
         raise RunError("the multipliers are undecided: five orbits are past the limit of a million steps")
     swell = Swell(samples, FAINT_TURN, FAINT_TURN / (samples * bench.period), 0.0)
     response = bench.response(orbits * samples, _torque_swell(bench, samples), partial(upset_sensors, swell))
     if response.went_astray:
         raise Diverged(f"a small disturbance sends the attitude far off within {orbits} orbits")
-    peaks = envelope(size(response.attitude[:, : response.valid // samples * samples]), response.valid // samples or 1)
+    if (orbits := response.valid // samples) < FEWEST_ORBITS:
+        raise RunError("the multipliers are undecided: a wheel meets its limit or dead zone within five orbits")
+    peaks = envelope(size(response.attitude[:, : orbits * samples]), orbits)
     clear = peaks[2:][np.minimum.accumulate(peaks[2:]) > FAINTEST * peaks.max()]
     ratios = (peaks[1:] / peaks[:-1])[-3:] if peaks[-1] > max(clear[:1], default=0) else clear[1:] / clear[:-1]
     is_stored = bench.case.spacecraft.wheels and np.abs(ratios[-2:] - 1).max(initial=0) < 5 * STEADY
     if len(ratios) >= 2 and not is_stored:
         if np.ptp(ratios[-3:]) < 0.05 * ratios[-1]:
-            return multipliers if ratios[-1] < (1 + 2 * AGREEMENT) * largest else np.append(multipliers, ratios[-1])
+            is_known = ratios[-1] < min((1 + 2 * AGREEMENT) * largest, 1.0)
+            return multipliers if is_known else np.append(multipliers, ratios[-1])
         if (ratios[-2:] > 1).all() and peaks[-1] > 3 * peaks[1:].min():
             raise RunError("the multipliers are undecided: a faint mode grows over several orbits")
     return multipliers
