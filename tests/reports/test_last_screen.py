@@ -29,6 +29,15 @@ def test_it_fits_one_screen_however_much_is_red_and_verbose_has_the_rest(project
     assert project.verify("--verbose").text.count(" failed in ") == count
 
 
+def test_a_run_that_breaks_is_told_once_with_every_requirement_that_it_takes_along(project):
+    for n in range(2):
+        add(project, f"X-{n}", f"the body rate stays below {n + 5} deg/s")
+    project.edit("pd.py", "        error =", "        1 / int(inputs.time < 12.05)\n        error =")
+    text = project.verify().text
+    assert text.count("ZeroDivisionError") == 1
+    assert "    The same for X-0, X-1" in ending(text)
+
+
 def test_the_thinnest_margin_comes_first(project):
     add(project, "WIDE", "the attitude error stays below 100 deg")
     add(project, "THIN", "the attitude error stays below 12.5 deg")

@@ -12,14 +12,16 @@ from slewcheck.reports.overview import Red, Tally, groups, reds, thinnest
 
 LINES = 50
 MOST_GROUPS, MOST_MARGINS = 8, 5
+_THE_REST = ": see --verbose, or the review"
 
 
 def last_screen(plan: Plan, gate: Gate, room: int, width: int) -> list[str]:
     """At most that many lines of a terminal that wide. What is red gets the room first, and then the warnings."""
     table, warnings = _groups(plan, gate, width), [printable(str(one)) for one in gate.warnings]
     room -= len(table)
-    red = _fitted([entry(one) for one in reds(plan, gate)], room - min(len(warnings), 4) - bool(warnings), width)
-    warned = _fitted([[one] for one in warnings], room - height(red, width), width, "warning")
+    red = _red_lines(reds(plan, gate), room - min(len(warnings), 4) - bool(warnings), width)
+    warned, shown = _fitted([[one] for one in warnings], room - height(red, width), width)
+    warned += [f"{counted(len(warnings) - shown, 'more warning')}{_THE_REST}"] * (shown < len(warnings))
     margins = list(_margins(gate, width))[: max(room - height([*red, *warned], width), 0)]
     return [*table, *(margins if len(margins) > 2 else ()), *warned, *red]
 
@@ -46,20 +48,39 @@ def entry(red: Red) -> list[str]:
     return [printable(f"{red.what}: {red.cause}"), *([f"    {printable(red.command)}"] if red.command else [])]
 
 
-def _fitted(entries: list[list[str]], room: int, width: int, noun: str = "red check") -> list[str]:
-    """Whole if they fit. Else each cause is cut to three lines, or to one. Else the last are left out."""
+def _red_lines(found: list[Red], room: int, width: int) -> list[str]:
+    """A run that breaks is an error of each of its checks. That is said once."""
+    alike: dict[tuple[str, str], list[Red]] = {}
+    for red in found:
+        alike.setdefault((red.cause, red.command or red.what), []).append(red)
+    entries = []
+    for own in alike.values():
+        others = _names(own)[1:]
+        entries.append(entry(own[0]) + [_clipped(f"    The same for {', '.join(others)}", 3 * width)] * bool(others))
+    lines, shown = _fitted(entries, room, width)
+    if not (left := [red for own in list(alike.values())[shown:] for red in own]):
+        return lines
+    names = f" ({', '.join(_names(left))}"[: max(width - 70, 0)]
+    return [*lines, f"{counted(len(left), 'more red check')}{names}{')' * bool(names)}{_THE_REST}"]
+
+
+def _names(found: list[Red]) -> list[str]:
+    return list(dict.fromkeys(printable(red.verdict.requirement.id) if red.verdict else "a step" for red in found))
+
+
+def _fitted(entries: list[list[str]], room: int, width: int) -> tuple[list[str], int]:
+    """Whole if they fit. Else each cause is cut to three lines, or to one. Else the last are left out, and a line is
+    kept free to say so. Also gives how many are shown."""
     if not entries:
-        return []
+        return [], 0
     for most in (10**6, 3 * width, width):
         cut = [[_shortened(first, most), *rest] for first, *rest in entries]
         if height(whole := ["", *(line for one in cut for line in one)], width) <= room:
-            return whole
+            return whole, len(entries)
     lines, shown = [""], 0
     while shown < len(cut) and height([*lines, *cut[shown]], width) < room:
         lines, shown = lines + cut[shown], shown + 1
-    left = [one[0].split()[0] for one in entries[shown:]]
-    names = "" if noun == "warning" else f" ({', '.join(dict.fromkeys(left))}"[: max(width - 70, 0)] + ")"
-    return [*lines, f"{counted(len(left), f'more {noun}')}{names * (len(names) > 1)}: see --verbose, or the review"]
+    return lines, shown
 
 
 def _shortened(text: str, most: int) -> str:
