@@ -292,6 +292,8 @@ def a_bad_day():
         "the power shall not exceed 2 W in wait mode or in nadir mode",
         "it shall not be in sun mode or in wait mode",
         "the worst-case power is above 1 W",
+        "the power recovers to below 2 W within 100 s",
+        "the power is below 10 W in wait mode and 2 W in safe mode",
         "the power stays below 2 W for 20 s after any wheel speed rises above 100 rpm",
     ],
 )
@@ -306,6 +308,8 @@ def test_what_an_engineer_would_call_a_breach_fails(sentence):
         "it never enters wait mode after entering nadir mode",
         "the power stays below 2 W for the first 9 s after it enters nadir mode before 50 s",
         "the worst-case power is above 0.4 W",
+        "the power recovers to below 2 W within 175 s",
+        "the power is below 2 W in wait mode and 10 W in safe mode",
     ],
 )
 def test_their_sound_neighbours_pass(sentence):

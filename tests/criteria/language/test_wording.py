@@ -64,6 +64,24 @@ ALIKE = [
         "the attitude error settles within 1 deg in 60 s",
         "the attitude error falls below 1 deg within 60 s and stays there",
     ],
+    [
+        "the pointing error settles within 1 deg in 60 s after the fault",
+        "the pointing error recovers to within 1 deg within 60 s of the fault",
+        "whenever a fault occurs, the pointing error is back below 1 deg within 1 min",
+    ],
+    [
+        "the power stays below 1 W in sunlight, and the power stays below 2 W in eclipse",
+        "the power shall be less than 1 W in sunlight and 2 W in eclipse",
+    ],
+    [
+        "the knowledge error about y stays below 1 deg, and the knowledge error about x and z stays below 2 deg",
+        "the attitude knowledge error is < 1° in pitch and < 2° in roll and yaw",
+    ],
+    [
+        "the roll error stays below 1 deg, and the yaw error stays below 3 deg",
+        "the roll error stays below 1 deg and the yaw error below 3 deg",
+    ],
+    ["the RMS pointing error after 9 s is below 1 deg", "the pointing error is below 1 deg RMS after 9 s"],
     ["the power stays below 1 W once wheel 1 fails", "if wheel 1 fails, the power shall be less than 1 W"],
     ["it never enters safe mode", 'the mode is never "safe"', "safe mode is never entered"],
 ]
@@ -119,6 +137,10 @@ def refusal(sentence):
         ("the position error stays below 1 deg", []),
         ("the pointing offset stays below 1 deg", []),
         ("the power exceeds 5 W", ["the power stays above 5 W", "the power eventually exceeds 5 W"]),
+        ("the spin rate about z stays below 3 rpm", ["the body rate about z stays below 3 rpm"]),
+        ("the Sun never enters a 30 deg cone around +z", ["the Sun stays more than 30 deg from +z"]),
+        ("the coils are off in eclipse", ["the commanded dipole stays at 0 A m^2 in eclipse"]),
+        ("the power is below 1 W in sunlight and 2 W in eclipse after 9 s", []),
         ("it strats at [1, 0, 0] deg", ["it starts at [1, 0, 0] deg"]),
         ("wheel 2 fails at 9 s", ["wheel 2 loses power at 9 s", "wheel 2 seizes at 9 s"]),
         (

@@ -69,7 +69,7 @@ OPPOSITE: dict[Relation, Relation] = {"below": "at least", "at most": "above", "
 
 
 def of_state(said: Said, given: Qualifiers) -> list[Criterion]:
-    state, manner = said
+    state, manner, is_a_return = said
     if part := given.part():
         state = mapped(state, lambda one: _with_part(one, part))
     if given.says("always") and manner != "never":
@@ -93,7 +93,7 @@ def of_state(said: Said, given: Qualifiers) -> list[Criterion]:
     if isinstance(inner, Lasting) and not any(isinstance(one, Times) for one in given.left):
         given.left.insert(0, Duration(Limit("at least", inner.time), is_excess=manner == "never"))
         state = Edge(inner.state) if isinstance(state, Edge) else inner.state
-    said = Said(state, manner)
+    said = Said(state, manner, is_a_return)
     if share := given.take(Share):
         return [_for_a_share(said, share.limit, given)]
     if any(isinstance(one, Duration) for one in given.left) and (timed := _for_a_time(said, given)):
@@ -263,6 +263,8 @@ def _reached(said: Said, given: Qualifiers, for_good: bool = False) -> Criterion
     is_once = any(isinstance(one, Scope) and one.kind == "once" for one in given.left)
     if trigger and not (after and after.is_whenever):
         trigger = beginning(trigger)
+    # What a fault upsets is still within its limit at the fault itself, and that must not count as its return.
+    for_good |= bool(said.is_a_return and deadline and not duration and isinstance(trigger, Happening | None))
     if given.says("for_good") or for_good:
         plain = _as_limit(goal)
         if deadline and plain and plain[0] == "peak" and not plain[1].signed:

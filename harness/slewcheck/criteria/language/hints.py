@@ -36,6 +36,9 @@ def _of_share(percent: str) -> tuple[str, ...]:
     )
 
 
+_CONE = r" (?:half[ -]angle |keep-out |exclusion )?(?:half[ -])?cone (?:about|around|round|of)"
+_HALF_ANGLE = "Give the cone's half angle, from its axis"
+_AFTER_A_SLEW = " from 60 s after each slew"
 _ERRORS = ("pointing error", "attitude error", "knowledge error")
 DOUBTS = (
     *(
@@ -93,6 +96,38 @@ DOUBTS = (
     Doubt(r"\bafter detumbl\w+", ("after it leaves detumble mode", "once the body rate falls below 1 deg/s")),
     Doubt(r"\b(?:nadir|sun|target)[ -]pointing error\b", ("pointing error",)),
     Doubt(r"\bmean pointing error(?= over)", ("MPE",)),
+    Doubt(
+        rf"\b(?:mean|average) ([a-z ]+?) over (?:an? |one |any |each )?((?:{NUMBER} ?)?\w+)(?= is| shall| must)",
+        (r"MPE over \2 of the \1", r"MPE over 1 \2 of the \1", r"mean \1 during the last \2"),
+    ),
+    Doubt(r"\b(?:pointing |attitude )?drift over (\S+ ?[a-z]+)", (r"PDE over 1 s across \1",)),
+    Doubt(r"\bjitter (above|below|between)\b(.*?)(?: RMS)?$", (r"RMS attitude error \1\2",)),
+    Doubt(
+        rf"\b(?:(?:stays|remains|is) outside(?: of)?|never enters) (?:an? |the )?({NUMBER} ?\S+){_CONE}",
+        (r"stays more than \1 from",),
+        remark=_HALF_ANGLE,
+    ),
+    Doubt(
+        rf"\b(?:stays|remains|is) (?:inside|within|in) (?:an? |the )?({NUMBER} ?\S+){_CONE}",
+        (r"stays within \1 of",),
+        remark=_HALF_ANGLE,
+    ),
+    Doubt(
+        r",? (?:except|other than) (?:during|in) (?:a |the )?(?:slews?|manoeuvres?|maneuvers?)", (_AFTER_A_SLEW,), True
+    ),
+    Doubt(r" (?:at the end of|after) (?:each|every|the|a) slew(?! begins)", (_AFTER_A_SLEW,), at_end=True),
+    Doubt(r"\bduring (?:the |each |a )?(?:ground[ -]station )?pass\b", ("while the elevation is above 10 deg",)),
+    Doubt(
+        r"^(?:the|each|a) slew (?:shall |must )?(?:completes?|(?:is|be) completed?|finishes|takes) (?:within|in)?",
+        ("the attitude error settles within 1 deg in",),
+    ),
+    Doubt(
+        r"^(?:it|the \w+) (?:shall |must )?acquires? the Sun\b",
+        ('the angle between the "panel" axis and the Sun falls below 10 deg',),
+    ),
+    Doubt(r"\b(?:magnetorquers|coils) (?:are|stay|remain|shall be) off\b", ("commanded dipole stays at 0 A m^2",)),
+    Doubt(r"\bwheels (?:are|stay|remain|shall be) off\b", ("commanded wheel torque stays at 0 N m",)),
+    Doubt(r"(?<=%) of the (?:run|mission)\b", ("", " of the time")),
     Doubt(r"\bstored (?:angular )?momentum\b", ("wheel momentum", "total momentum")),
     Doubt(r"(?<=the )torque\b", ("commanded wheel torque", "control torque", "disturbance torque")),
     Doubt(r"\b(?:closed-loop |control )?bandwidth\b", ("crossover frequency",)),
@@ -109,6 +144,7 @@ MISSING = {
     ),
     r"\b(?:battery|state of charge|depth of discharge|"
     r"power.positive)\b": "a battery or a power budget. The generated power is there",
+    r"\brate (?:knowledge|estimation) error\b": "the error of an estimate of the rate",
     r"\b(?:temperature|thermal)\b": "a thermal model",
     r"\bhysteresis rods?\b|\bpermanent magnet\b": "passive magnetic control",
     r"\b(?:PRE|KRE|reproducibility)\b": "the reproducibility indices, which compare two observations",

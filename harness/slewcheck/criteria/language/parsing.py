@@ -17,6 +17,7 @@ from slewcheck.criteria.language.choosing import Stuck, meaning_of
 from slewcheck.criteria.language.core_builder import Builder
 from slewcheck.criteria.language.said import Ambiguous
 from slewcheck.criteria.language.scanning import Word, scan
+from slewcheck.criteria.language.shortened import written_out
 from slewcheck.criteria.orbits import with_seconds
 from slewcheck.criteria.trailing import warn_of_trailing
 from slewcheck.notes import warn
@@ -72,8 +73,10 @@ def _meaning(text: str) -> Criterion:
     except (lark.UnexpectedInput, ValueError) as objection:
         try:
             return _in_full(tuple(scan(text)))
-        except Stuck:
-            if isinstance(objection, ValueError) and not re.search("is not (a signal|known)", str(objection)):
+        except Stuck as stuck:
+            is_no_unit = stuck.word and not stuck.word.is_unknown and "is not a known unit" in str(objection)
+            is_of_a_word = is_no_unit or re.search("is not (a signal|known)", str(objection))
+            if isinstance(objection, ValueError) and not is_of_a_word:
                 raise objection from None
             raise
     return criterion
@@ -93,7 +96,15 @@ def by_the_core(text: str) -> Criterion:
 
 @lru_cache(maxsize=4096)
 def _in_full(words: tuple[Word, ...]) -> Criterion:
-    return meaning_of(list(words))
+    try:
+        return meaning_of(list(words))
+    except Stuck as stuck:
+        try:
+            if whole := written_out(list(words)):
+                return meaning_of(whole)
+        except Stuck:
+            raise stuck from None
+        raise
 
 
 def _refusal(text: str, error: ValueError) -> str:
@@ -101,9 +112,11 @@ def _refusal(text: str, error: ValueError) -> str:
         return f"{error}. Write one of these:{hints.listed(list(map(sentence_of, error.meanings))[:6])}"
     if isinstance(error, Ambiguous) or "limit of" in str(error) or "too many ways" in str(error):
         return str(error)
+    if answer := hints.choices(text, parses):
+        return answer
     if sentence := hints.respelt(text, parses):
         return f"a word is not understood. Did you mean:{hints.listed([sentence])}"
-    if answer := hints.missing_feature(text) or hints.choices(text, parses):
+    if answer := hints.missing_feature(text):
         return answer
     if isinstance(error, Stuck) and (simpler := hints.with_first_choices(text)) != text:
         try:

@@ -42,6 +42,7 @@ class Said(NamedTuple):
 
     state: State
     manner: Manner = "is"
+    is_a_return: bool = False  # as in "recovers to below 1 deg"
 
 
 class Part(TypedDict, total=False):

@@ -133,6 +133,9 @@ class StateBuilder(SubjectBuilder):
 
     enters = saturates = becomes
 
+    def recovers(self, test: Tested = None) -> Predicate:
+        return lambda subject: self.becomes(test)(subject)._replace(is_a_return=True)
+
     def leaves(self, value: str | Amount) -> Predicate:
         return lambda subject: Said(Edge(Not(Equal(subject, value))))
 

@@ -20,9 +20,13 @@ _VERBS = {
     "decreases to below, decreases to less than",
     "falls to": "decreases to, decrease to",
     "decreases": "decrease, decreases monotonically",
-    "becomes": "become, comes, come, gets, goes, turns, returns, return, recovers, recover",
-    "becomes within": "is back within, is back to within, "
-    "returns to within, return to within, recovers to within, recover to within, gets to within",
+    "becomes": "become, comes, come, gets, goes, turns",
+    "becomes within": "gets to within",
+    "recovers": "recover, returns, return, is back, be back, are back, comes back, come back",
+    "recovers within": "returns to within, return to within",
+    "recovers below": "returns to below, return to below, returns to less than, return to less than",
+    "recovers above": "returns to above, return to above, returns to more than, return to more than",
+    "changes from": "goes from, go from",
     "changes to": "change to, is set to, be set to",
     "changes": "change, toggles, toggle, transitions, switches",
     "enters": "enter, entering, entered, has entered, entry into, entry to, switches to, switch to, switching to, "
@@ -144,7 +148,8 @@ _SIGNALS = {
     "decay rate": "decay rate",
     "<rate error>": "angular rate error, angular velocity error, body rate error",
     "<attitude error>": "attitude control error, attitude tracking error, control error",
-    "<pointing error>": "boresight error, boresight pointing error",
+    "<pointing error>": "boresight error, boresight pointing error, cross-boresight error, half-cone pointing error, "
+    "pointing error half-cone",
     "<knowledge error>": "attitude knowledge error, attitude knowledge, pointing knowledge, pointing knowledge error, "
     "attitude determination error, determination error, estimation error, attitude estimation error",
     "<roll error> and <pitch error>": "roll and pitch errors, roll and pitch error, pitch and roll errors",
@@ -159,7 +164,8 @@ _SIGNALS = {
     "<dipole>": "dipole moment, magnetic dipole, magnetic moment, magnetorquer dipole, magnetic dipole moment",
     "<commanded dipole>": "commanded dipole moment, commanded magnetic dipole, dipole command",
     "<position error>": "navigation error, position knowledge error, position knowledge, orbit knowledge error",
-    "<velocity change>": "delta-v, delta v, δv, delivered velocity change, delivered delta-v",
+    "<velocity change>": "delta-v, delta v, δv, delivered velocity change, delivered delta-v, total delta-v, "
+    "total velocity change",
     "<propellant used>": "propellant consumption, propellant consumed, fuel used, fuel consumption",
     "<propellant left>": "remaining propellant, propellant remaining, remaining fuel",
     "<generated power>": "power generated, solar power, power generation, array power",
@@ -181,6 +187,9 @@ _SIGNALS = {
     "about @x": "in roll, about roll",
     "about @y": "in pitch, about pitch",
     "about @z": "in yaw, about yaw",
+    "about @x and @y": "in roll and pitch, in pitch and roll",
+    "about @x and @z": "in roll and yaw, in yaw and roll",
+    "about @y and @z": "in pitch and yaw, in yaw and pitch",
 }
 
 PLAIN = {
