@@ -147,6 +147,14 @@ def test_each_requirement_that_was_not_tried_is_named_with_the_reason(project):
     assert "Each requirement can fail" in project.run("mutate", "--in-process", "--requirement", "R-1").text
 
 
+@pytest.mark.slow
+def test_a_margin_that_is_not_tried_is_said_to_have_had_a_shorter_watch(project):
+    project.append(R, "- {id: GM, text: So., criterion: the gain margin is at least 99 dB}\n")
+    project.edit(F, "@REQ-R-1", "@REQ-R-1 @REQ-GM")
+    project.append(F, "    And the gain margin is at least 99 dB\n")
+    assert "in the shorter watch" in project.run("mutate", "--in-process", "--requirement", "GM").text
+
+
 RAW = """\
 class Raw:
     signals = dict.fromkeys(["x", "y", "z", "cell", "utc", "valid"], "")

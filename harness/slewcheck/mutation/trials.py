@@ -12,6 +12,7 @@ from slewcheck.campaigns.pool import WorkerPool
 from slewcheck.case import Case
 from slewcheck.criteria.agreement import COMMANDS
 from slewcheck.criteria.forms import Median, Pooled, Probability
+from slewcheck.criteria.kinds import kind_of
 from slewcheck.errors import RunError
 from slewcheck.gate.execution import Execution
 from slewcheck.gate.flying import fly
@@ -139,7 +140,11 @@ def _why_not_tried(plan: Plan, selection: Selection, name: str) -> str:
             return f'"{link.scenario}" is skipped'
         if not _under_test(scenario):
             return f'"{link.scenario}" flies no controller under test'
-        return f'its check in "{link.scenario}" ' + ("is waived" if link.waiver else "does not pass without a mistake")
+        if link.waiver:
+            return f'its check in "{link.scenario}" is waived'
+        is_of_loop = kind_of(scenario.checks[link.step].criterion.measure).of_loop
+        watch = ", in the shorter watch that margins get here" * is_of_loop
+        return f'its check in "{link.scenario}" does not pass without a mistake{watch}'
 
     requirement = plan.requirements[name]
     if links := plan.links_of(name):
