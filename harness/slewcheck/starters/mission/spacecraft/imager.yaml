@@ -35,7 +35,7 @@ sensors:
     mounting: [0.5, 0.5, 0.5, 0.5]
     bias: {unit: deg/s, value: [0.02, -0.03, 0.01]}
     angle_random_walk: 0.06 deg/sqrt(h)
-    bias_instability: 0.2 deg/h
+    bias_instability: 1 deg/h
     range: 100 deg/s
   gyro_b:
     kind: gyro
