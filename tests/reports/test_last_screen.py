@@ -1,8 +1,12 @@
 """The end of `slewcheck verify` on a terminal and under GitHub Actions."""
 
+import configparser
+import re
 import shlex
 
 import pytest
+
+from building import REPO
 
 R, F = "requirements/r.yaml", "features/f.feature"
 
@@ -70,6 +74,15 @@ def test_under_github_actions_the_failing_line_is_annotated_and_the_summary_writ
     assert line.startswith(f"::error file={project.root.name}/{F},line=11,title={title}::the attitude error stays")
     assert "| r | 1 | 0 | 1 |" in project.read("summary.md")
     assert '"5 %, a\\|b::&lt;i&gt;"' in project.read("summary.md")
+
+
+@pytest.mark.parametrize("folder", ["", "harness/slewcheck/starters/project"])
+def test_tox_passes_on_each_variable_of_github_that_is_read(folder):
+    read = set(re.findall(r"GITHUB_\w+", (REPO / "harness/slewcheck/reports/github.py").read_text(encoding="utf-8")))
+    settings = configparser.ConfigParser()
+    settings.read(REPO / folder / "tox.ini", encoding="utf-8")
+    assert len(read) == 3
+    assert read <= set(settings["testenv:sil"]["pass_env"].split())
 
 
 def test_a_headline_does_not_hold_while_a_child_fails_or_a_part_is_left_out(project):

@@ -17,6 +17,7 @@ jobs:
         with:
           path: |
             reports/allure-history.jsonl
+            reports/margin-history.json
             ~/.cache/slewcheck/allure
           key: slewcheck-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: slewcheck-
@@ -28,6 +29,7 @@ jobs:
         with:
           path: |
             reports/allure-history.jsonl
+            reports/margin-history.json
             ~/.cache/slewcheck/allure
           key: slewcheck-${{ github.run_id }}-${{ github.run_attempt }}
       - name: Show the matrix on the run's page
