@@ -56,7 +56,7 @@ def test_a_planted_bug_fails_its_requirement(mission, bug):
     code, text = mission.verify("--requirement", requirement)
     assert (code, mission.statuses()[requirement]) == (1, "failed"), text
     if requirement == "FLT-3":  # which is waived at 0.55 deg, and would fail for any move from there
-        assert mission.checks()[0]["measured"] > 2 * 0.55
+        assert mission.checks(requirement)[0]["measured"] > 2 * 0.55
 
 
 def test_the_recipes_pass_as_they_stand(mission):
