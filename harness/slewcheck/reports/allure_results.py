@@ -26,7 +26,7 @@ from slewcheck.notes import InputWarning
 from slewcheck.plan.project import Plan
 from slewcheck.plan.scenario import Scenario
 from slewcheck.reports.figures import numbers
-from slewcheck.reports.overview import OUTSIDE, command_for, group_of
+from slewcheck.reports.overview import OUTSIDE, command_for, group_names
 from slewcheck.reports.provenance import hash_among, run_facts, versions
 from slewcheck.reports.verdict_files import explain
 
@@ -47,9 +47,10 @@ def page_of(verdict: Verdict | None, finding: Finding | None) -> str:
 
 
 def write_results(folder: Path, plan: Plan, gate: Gate, outcomes: dict[str, Outcome]) -> None:
-    logger = AllureFileLogger(folder)
+    logger, groups = AllureFileLogger(folder), group_names(plan)
     for verdict, findings in _groups(gate):
         result = _result(plan, gate, verdict, findings, outcomes)
+        result.labels.append(allure.Label("group", groups[verdict.requirement.id] if verdict else OUTSIDE))
         _own_attachments(result, folder)
         logger.report_result(result)
     for warning in gate.warnings:
@@ -123,7 +124,6 @@ def _result(
         start=int(now * 1e3),
         stop=int(now * 1e3),
     )
-    result.labels.append(allure.Label("group", group_of(plan, entry.id) if entry else OUTSIDE))
     paragraphs = [f"<b>{html.escape(entry.id)}</b> {html.escape(entry.text)}"] if entry else []
     paragraphs += [html.escape(explain(one)) for one in findings if status == "passed"]  # Allure shows any other's
     commands = (command_for(plan, one) for one in findings if one.check.status != "passed")

@@ -16,7 +16,7 @@ from slewcheck.notes import taking_notes
 from slewcheck.plan.project import Plan
 from slewcheck.reports.figures import for_markdown, for_spreadsheet, markdown_table, numbers
 from slewcheck.reports.index import write_page
-from slewcheck.reports.overview import OUTSIDE, group_of, share_of_limit
+from slewcheck.reports.overview import OUTSIDE, group_names, share_of_limit
 from slewcheck.reports.terminal import gate_line
 
 Linker = Callable[[Verdict | None, Finding | None], str]
@@ -62,13 +62,13 @@ def blocks(plan: Plan, gate: Gate, link: Linker) -> list[Block]:
         waiver = finding.waiver.entry.reason if finding.waiver else ""
         return Row(finding.check, finding.scenario or finding.case or "", waiver, link(verdict, finding))
 
-    found = []
+    found, groups = [], group_names(plan)
     for verdict in gate.verdicts:
         entry, rows = verdict.requirement.entry, [row(verdict, finding) for finding in verdict.findings]
         rows = rows or [Row(Check("", verdict.status, note=verdict.note), "", "", link(verdict, None))]
         status = verdict.status + (" (in part)" if verdict.partial else "")
         about = entry.id, entry.title or "", entry.text, entry.source or "", entry.method
-        found.append(Block(*about, status, rows, entry.claim or "", group_of(plan, entry.id)))
+        found.append(Block(*about, status, rows, entry.claim or "", groups[entry.id]))
     if gate.others:
         rows = [row(None, finding) for finding in gate.others]
         found.append(Block("", "", "Checks outside any requirement", "", "test", "", rows))

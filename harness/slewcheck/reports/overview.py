@@ -39,22 +39,28 @@ class Red:
     finding: Finding | None
 
 
-def group_of(plan: Plan, name: str) -> str:
-    """Its topmost parent. Else its file, or in a plan of one file, the document that its source names."""
-    requirement = plan.requirements[name]
-    if requirement.entry.parent:
-        return group_of(plan, requirement.entry.parent[0])
-    if plan.children(name):
-        return f"{name} {requirement.entry.title or ''}".strip()
-    has_files = any(one.place.file != requirement.place.file for one in plan.requirements.values())
-    document = re.split(r"[,;:(]", requirement.entry.source or "")[0].strip()
-    return document if document and not has_files else requirement.place.file.stem
+def group_names(plan: Plan) -> dict[str, str]:
+    """Of each requirement, its topmost parent. Else its file, or in a plan of one file, its source's document."""
+    requirements = plan.requirements
+    parents = {parent for one in requirements.values() for parent in one.entry.parent}
+    has_files = len({one.place.file for one in requirements.values()}) > 1
+
+    def group_of(name: str) -> str:
+        while (entry := requirements[name].entry).parent:
+            name = entry.parent[0]
+        if name in parents:
+            return f"{name} {entry.title or ''}".strip()
+        document = re.split(r"[,;:(]", entry.source or "")[0].strip()
+        return document if document and not has_files else requirements[name].place.file.stem
+
+    return {name: group_of(name) for name in requirements}
 
 
 def groups(plan: Plan, gate: Gate) -> dict[str, list[Verdict]]:
     found: dict[str, list[Verdict]] = {}
+    names = group_names(plan)
     for verdict in gate.verdicts:
-        found.setdefault(group_of(plan, verdict.requirement.id), []).append(verdict)
+        found.setdefault(names[verdict.requirement.id], []).append(verdict)
     return found
 
 
