@@ -30,18 +30,26 @@ from slewcheck_models.units import parse_unit
 F = TypeVar("F", bound=Callable[..., Any])
 
 # A project may have had a signal of one of these names before slewcheck did, and keeps it.
-_GIVING_WAY: tuple[str, ...] = (
+_GIVING_WAY = (
     "altitude",
     "coil effort",
     "coil load",
+    "commanded on-time",
+    "commanded thruster torque",
+    "delivered impulse",
     "generated power",
-    "position error",
     "imbalance torque",
+    "modal energy",
+    "modal momentum",
+    "position error",
+    "position estimate",
+    "propellant left",
+    "propellant used",
+    "slosh displacement",
     "thrust",
+    "thruster torque",
+    "velocity change",
 )
-_GIVING_WAY += ("commanded on-time", "commanded thruster torque", "delivered impulse", "thruster torque")
-_GIVING_WAY += ("modal energy", "modal momentum", "slosh displacement")
-_GIVING_WAY += ("position estimate", "propellant left", "propellant used", "velocity change")
 
 
 def load_case(

@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 import signal
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -119,3 +120,9 @@ def ending_of(code: int) -> str:
     if code < 0:
         return f"crashed: {signal.strsignal(-code)} ({signal.Signals(-code).name})"
     return f"exited the process with status {code}"
+
+
+def time_in(message: str) -> float | None:
+    """When a run broke, from a message such as "at 12.1 s, the controller failed"."""
+    found = re.search(r"\bat ([\d.e+]+) s,", message)
+    return float(found[1]) if found else None

@@ -1,7 +1,6 @@
 """The page of `slewcheck simulate`: which runs and criteria it has, also of a recording or of a run that breaks."""
 
 import math
-import re
 import sys
 import webbrowser
 from argparse import Namespace
@@ -11,7 +10,7 @@ from pathlib import Path
 
 from slewcheck.case import Case
 from slewcheck.criteria.forms import Criterion
-from slewcheck.errors import InputError, Place, RunError, suggestion
+from slewcheck.errors import InputError, Place, RunError, suggestion, time_in
 from slewcheck.files.text import write_whole
 from slewcheck.plan.actions import Playback, Run
 from slewcheck.plan.project import Plan
@@ -66,9 +65,9 @@ class Page:
             outline = self.outline(run)
         except RunError as error:
             print(self._worker.output, end="")
-            if isinstance(run, Run) and not run.replays and (time := re.search(r"\bat ([\d.e+]+) s,", str(error))):
+            if isinstance(run, Run) and not run.replays and (time := time_in(str(error))) is not None:
                 with suppress(RunError, ValueError):
-                    end = float(time[1]) * (1 - 1e-5) - grid_of(run.case).step / 2  # the message rounds its time
+                    end = time * (1 - 1e-5) - grid_of(run.case).step / 2  # the message rounds its time
                     outline = self.outline(replace(run, case=self._worker.call(_shortened, run.case, end)))
                     outline.broken = str(error)
                     self.write(outline, path, title)

@@ -31,13 +31,14 @@ from slewcheck.signals.trace import Trace
 from slewcheck_models.vectors import Array
 
 EVERYTHING = Subject("")
-COMMANDS: tuple[str, ...] = (
+COMMANDS = (
     "commanded wheel torque",
     "commanded wheel speed",
     "commanded dipole",
     "commanded body torque",
+    "commanded on-time",
+    "commanded thruster torque",
 )
-COMMANDS += ("commanded on-time", "commanded thruster torque")
 STATES = ("attitude", "body rate", "wheel speed")
 ESTIMATE = Subject("attitude estimate", each=True)
 COMPARED = (*COMMANDS, *STATES, ESTIMATE.name, "position estimate")

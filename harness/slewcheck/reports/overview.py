@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from slewcheck.criteria.checks import Check
 from slewcheck.criteria.kinds import kind_of
-from slewcheck.errors import Place
+from slewcheck.errors import Place, time_in
 from slewcheck.gate.verdicts import GREEN, Finding, Gate, Verdict
 from slewcheck.plan.project import Plan
 from slewcheck.reports.figures import numbers
@@ -105,11 +105,11 @@ def command_for(plan: Plan, finding: Finding) -> str:
     specs = (spec for run in scenario.runs.values() for spec in run.case.controllers)
     if swapped := next((spec.source for spec in specs if spec.swapped), None):
         words += ["--controller", short_spec(swapped)]
-    broke = re.search(r"\bat ([\d.e+]+) s,", check.note) if check.status == "error" else None
+    broke = time_in(check.note) if check.status == "error" else None
     if then and is_of_loop:
         words += [] if (instant := then.criterion.measure.instant) is None else ["--at", f"{instant:.10g}"]
     else:
-        words += ["--at", f"{float(broke[1]) if broke else check.time or 0:.10g}"]
+        words += ["--at", f"{(check.time or 0) if broke is None else broke:.10g}"]
     return shlex.join(words)
 
 

@@ -75,9 +75,10 @@ class Outline:
         """Of a state, every change, unless it chatters."""
         if self._bucket < 3:
             return np.arange(len(row))
-        changes = np.flatnonzero(np.diff(row, prepend=np.nan) != 0) if is_a_state else row
-        if len(changes) <= len(row) // self._bucket + 16 and is_a_state:
-            return np.union1d(changes, [len(row) - 1])
+        if is_a_state:
+            changes = np.flatnonzero(np.diff(row, prepend=np.nan) != 0)
+            if len(changes) <= len(row) // self._bucket + 16:
+                return np.union1d(changes, [len(row) - 1])
         return np.union1d(always, extremes_of(row, self._bucket))
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from slewcheck import progress
 from slewcheck.case import Case, ControllerSpec
+from slewcheck.criteria import agreement
 from slewcheck.errors import RunError
 from slewcheck.loading.running import Running
 from slewcheck.signals.trace import Trace
@@ -18,16 +19,7 @@ from slewcheck_models.vectors import Array
 from slewcheck_sut.layout import COMMANDS as COMMAND_LAYOUT
 
 MAX_STEPS = 5_000_000  # since every input is kept
-COMMANDS = (
-    "commanded wheel torque",
-    "commanded wheel speed",
-    "commanded dipole",
-    "commanded body torque",
-    "commanded on-time",
-    "commanded thruster torque",
-    "attitude estimate",
-    "position estimate",
-)
+COMMANDS = (*agreement.COMMANDS, "attitude estimate", "position estimate")
 
 
 def replay(case: Case, follower: ControllerSpec) -> Trace:

@@ -14,7 +14,7 @@ from slewcheck.errors import InputError, Place
 from slewcheck.notes import warn
 from slewcheck.signals.enumerations import FLAG, code_of
 from slewcheck.telemetry import dates
-from slewcheck.telemetry.mapping import Mapped
+from slewcheck.telemetry.mapping import Mapped, is_counts
 from slewcheck_models import units
 from slewcheck_models.vectors import Array
 
@@ -158,7 +158,7 @@ def _plain(cell: str) -> str:
 
 def _factor(unit: str, mapped: Mapped) -> float:
     """From a cell's own unit to the mapping's."""
-    if not unit or (mapped.scale != 1 and re.fullmatch("counts?|lsb", unit.lower())):
+    if not unit or (mapped.scale != 1 and is_counts(unit)):
         return mapped.scale
     try:
         units.parse_unit(unit)

@@ -14,6 +14,10 @@ _SCALED = re.compile(
 ).fullmatch
 
 
+def is_counts(unit: str) -> bool:
+    return unit.lower() in ("count", "counts", "lsb")
+
+
 @dataclass(frozen=True)
 class Mapped:
     """A name in quotes is a signal of the user's own. A time without columns counts the rows."""
@@ -56,7 +60,7 @@ class Mapped:
             if self.unit not in ORDERS or self.scale != 1:
                 raise ValueError('the unit of a quaternion is its order: "scalar first" or "scalar last"')
             return 4
-        if known.unit and re.fullmatch("counts?|lsb", self.unit.lower()):
+        if known.unit and is_counts(self.unit):
             raise ValueError(f"say how much one count is, as in: 0.01 {known.unit} per count")
         units.conversion(self.unit, known.unit)
         return {"scalar": 1, "vector": 3}.get(known.shape, len(self.columns) or 1)

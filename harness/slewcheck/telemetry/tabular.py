@@ -18,7 +18,7 @@ from slewcheck.notes import warn
 from slewcheck.signals.trace import Mask
 from slewcheck.telemetry.columns import Cells, Spelling
 from slewcheck.telemetry.layout import APART, Grid, starts_as_number
-from slewcheck.telemetry.mapping import ORDERS, Mapped
+from slewcheck.telemetry.mapping import ORDERS, Mapped, is_counts
 from slewcheck.telemetry.packets import of_other_packets, samples_of
 from slewcheck.telemetry.recording import Recording, unit_quaternions
 from slewcheck_models import units
@@ -101,8 +101,7 @@ class MappedTable:
 def _differ(stated: str, unit: str) -> bool:
     """What is no unit, or one of something else, may be any remark."""
     with suppress(units.UnitError):
-        is_raw = re.fullmatch("counts?|lsb", stated.lower())
-        if is_raw or (units.is_temperature(stated) and units.is_temperature(unit)):
+        if is_counts(stated) or (units.is_temperature(stated) and units.is_temperature(unit)):
             return units.parse_unit(stated) != units.parse_unit(unit)
         return not math.isclose(units.conversion(stated, unit), 1.0)
     return False

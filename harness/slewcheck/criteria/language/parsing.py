@@ -1,6 +1,7 @@
 """From a sentence to a Criterion."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
@@ -98,12 +99,10 @@ def by_the_core(text: str) -> Criterion:
 def _in_full(words: tuple[Word, ...]) -> Criterion:
     try:
         return meaning_of(list(words))
-    except Stuck as stuck:
-        try:
-            if whole := written_out(list(words)):
+    except Stuck:
+        if whole := written_out(list(words)):
+            with suppress(Stuck):  # the message is about the sentence as it was written
                 return meaning_of(whole)
-        except Stuck:
-            raise stuck from None
         raise
 
 

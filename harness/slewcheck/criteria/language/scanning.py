@@ -15,6 +15,7 @@ GRAMMAR = Path(__file__).with_name("full.lark")
 _PIECE = re.compile(
     rf'"[^"]*"|<=|>=|->|\+/?-|(?<![\w^]){units.NUMBER}|[-+]?[^\W\d_][^\s",;:()<>=±≤≥]*(?:\(\w+\))?|[°%/][^\s",;:()]*|\S'
 )
+plain_words = re.compile(r'<[^>]*>|\{[^}]*\}|\[[^\]]*\]|"[^"]*"|\S+').findall
 _AXIS = re.compile(r"([-+]?[xyz])(?:-axis)?")
 _NUMBER = re.compile(units.NUMBER).fullmatch
 _BEFORE_A_MODE = {
@@ -83,7 +84,7 @@ def scan(text: str) -> list[Word]:
         if plain.startswith("[") and words and words[-1].is_unknown and not text[words[-1].end : start].strip():
             words[-1] = Word(f"{words[-1].plain[:-1]} {plain[1:]}", words[-1].start, end)
         else:
-            words += [Word(one, start, end) for one in re.findall(r'<[^>]*>|\{[^}]*\}|\[[^\]]*\]|"[^"]*"|\S+', plain)]
+            words += [Word(one, start, end) for one in plain_words(plain)]
         at += taken
     return _with_window_moved(_with_better_read(_with_nouns_joined(words, text)))
 

@@ -6,7 +6,7 @@ Only shapes with one meaning are taken, and only where the grammar has no readin
 import re
 from collections.abc import Iterator
 
-from slewcheck.criteria.language.scanning import Word
+from slewcheck.criteria.language.scanning import Word, plain_words
 
 _SIGNAL = r"(?:<[^>]*>|#[A-Z]+|signal \"[^\"]*\")"
 _SUBJECT = rf"(?:(?:peak|minimum|mean|rms) )?{_SIGNAL}(?: and {_SIGNAL})*"
@@ -22,7 +22,7 @@ def written_out(words: list[Word]) -> list[Word] | None:
     text = " ".join(word.plain for word in words)
     if (whole := _each_limb(text) or _with_its_verb(text) or _measure_first(text)) is None:
         return None
-    return [Word(plain, 0, 0) for plain in re.findall(r'<[^>]*>|\{[^}]*\}|\[[^\]]*\]|"[^"]*"|\S+', whole)]
+    return [Word(plain, 0, 0) for plain in plain_words(whole)]
 
 
 def _each_limb(text: str) -> str | None:

@@ -6,13 +6,13 @@ from slewcheck.plan.sentences import given
 from slewcheck_models import units
 from slewcheck_models.devices.sensor_suite import KINDS
 
-_FOR = "[[ for {duration:s}]]"
+FOR = "[[ for {duration:s}]]"
 _COIL = "[[the {axis:x|y|z} ]]magnetorquer[[ {number:int}]]"
 _SPOKEN = {kind.spoken: name for name, kind in KINDS.items() if kind.spoken}
 _SENSOR = "{sensor:" + "|".join(_SPOKEN) + "}"
 
 
-def _add(case: Case, kind: str, **fault: object) -> Case:
+def add_fault(case: Case, kind: str, **fault: object) -> Case:
     if fault.get("wheel") == 0:
         raise ValueError("wheels are numbered from 1")
     return case.but(faults=[*case.faults, {"kind": kind, **fault}])
@@ -21,7 +21,7 @@ def _add(case: Case, kind: str, **fault: object) -> Case:
 @given("wheel {wheel:int} has failed", "wheel 2 has failed")
 def has_failed(case: Case, wheel: int) -> Case:
     """It has no power from the start, and the controller knows."""
-    return _add(case, "power loss", wheel=wheel, reported_after=0.0)
+    return add_fault(case, "power loss", wheel=wheel, reported_after=0.0)
 
 
 @given(
@@ -36,7 +36,7 @@ def wheel_fails(
 
     This and most other faults end if "for 30 s" follows their time.
     """
-    return _add(
+    return add_fault(
         case,
         "seizure" if how == "seizes" else "power loss",
         wheel=wheel,
@@ -61,18 +61,18 @@ def any_wheel_fails(case: Case, how: str, time: float | None = None, told: float
 
 
 @given(
-    "wheel {wheel:int} gains {friction:N m} of friction at {time:s}" + _FOR,
+    "wheel {wheel:int} gains {friction:N m} of friction at {time:s}" + FOR,
     "wheel 1 gains 0.5 mN m of friction at 60 s",
 )
 def rubs(case: Case, wheel: int, friction: float, time: float, duration: float | None = None) -> Case:
     """Coulomb friction and stiction alike."""
-    return _add(case, "friction", wheel=wheel, friction=friction, time=time, duration=duration)
+    return add_fault(case, "friction", wheel=wheel, friction=friction, time=time, duration=duration)
 
 
-@given("wheel {wheel:int} has reversed polarity[[ from {time:s}]]" + _FOR, "wheel 3 has reversed polarity from 690 s")
+@given("wheel {wheel:int} has reversed polarity[[ from {time:s}]]" + FOR, "wheel 3 has reversed polarity from 690 s")
 def reversed_wheel(case: Case, wheel: int, time: float = 0.0, duration: float | None = None) -> Case:
     """Its motor's torque has the wrong sign."""
-    return _add(case, "reversed polarity", wheel=wheel, time=time, duration=duration)
+    return add_fault(case, "reversed polarity", wheel=wheel, time=time, duration=duration)
 
 
 @given(
@@ -83,7 +83,7 @@ def sensor_fails(case: Case, sensor: str, how: str, time: float, duration: float
     return named_sensor_fails(case, _only(case, sensor), how, time, duration)
 
 
-@given(_SENSOR + " {number:int} {how:sticks|drops out} at {time:s}" + _FOR, "magnetometer 1 drops out at 60 s")
+@given(_SENSOR + " {number:int} {how:sticks|drops out} at {time:s}" + FOR, "magnetometer 1 drops out at 60 s")
 def numbered_sensor_fails(
     case: Case, sensor: str, number: int, how: str, time: float, duration: float | None = None
 ) -> Case:
@@ -107,7 +107,7 @@ def _only(case: Case, spoken: str) -> str:
 )
 def named_sensor_fails(case: Case, name: str, how: str, time: float, duration: float | None = None) -> Case:
     """Likewise, by its name in the spacecraft file."""
-    return _add(case, "stuck" if how == "sticks" else "dropout", sensor=name, time=time, duration=duration)
+    return add_fault(case, "stuck" if how == "sticks" else "dropout", sensor=name, time=time, duration=duration)
 
 
 @given(
@@ -119,7 +119,7 @@ def tachometer_jumps(case: Case, wheel: int, how: str, size: float, time: float)
     if not 1 <= wheel <= len(case.spacecraft.wheels):
         raise ValueError(f"the spacecraft has no wheel {wheel}")
     offset = [size * (i == wheel - 1) for i in range(len(case.spacecraft.wheels))]
-    return _add(case, how.removesuffix("s"), sensor="tachometers", time=time, offset=offset)
+    return add_fault(case, how.removesuffix("s"), sensor="tachometers", time=time, offset=offset)
 
 
 @given(
@@ -132,13 +132,13 @@ def sensor_jumps(case: Case, sensor: str, how: str, size: str, time: float) -> C
 
 
 @given(
-    "the sensor {name:text} {how:jumps|spikes} by {size:quantity} at {time:s}" + _FOR,
+    "the sensor {name:text} {how:jumps|spikes} by {size:quantity} at {time:s}" + FOR,
     'the sensor "gyro" spikes by [1, 0, 0] deg/s at 60 s',
 )
 def named_sensor_jumps(case: Case, name: str, how: str, size: str, time: float, duration: float | None = None) -> Case:
     """Likewise, by its name in the spacecraft file."""
     offset = units.read(size, case.spacecraft.sensors.called(name).unit)
-    return _add(
+    return add_fault(
         case,
         how.removesuffix("s"),
         sensor=name,
@@ -154,29 +154,29 @@ def _coil(axis: str, number: int | None) -> int:
     return number if number is not None else "xyz".index(axis) + 1
 
 
-@given(_COIL + " fails at {time:s}" + _FOR, "the y magnetorquer fails at 0 s")
+@given(_COIL + " fails at {time:s}" + FOR, "the y magnetorquer fails at 0 s")
 def coil_fails(
     case: Case, time: float, axis: str = "", number: int | None = None, duration: float | None = None
 ) -> Case:
     """It gives no dipole. Any coil is also "magnetorquer 2"."""
-    return _add(case, "coil failure", axis=_coil(axis, number), time=time, duration=duration)
+    return add_fault(case, "coil failure", axis=_coil(axis, number), time=time, duration=duration)
 
 
-@given(_COIL + " has reversed polarity[[ from {time:s}]]" + _FOR, "the x magnetorquer has reversed polarity")
+@given(_COIL + " has reversed polarity[[ from {time:s}]]" + FOR, "the x magnetorquer has reversed polarity")
 def reversed_coil(
     case: Case, axis: str = "", number: int | None = None, time: float = 0.0, duration: float | None = None
 ) -> Case:
     """Its dipole has the wrong sign."""
-    return _add(case, "coil reversal", axis=_coil(axis, number), time=time, duration=duration)
+    return add_fault(case, "coil reversal", axis=_coil(axis, number), time=time, duration=duration)
 
 
-@given("the panel {name:text} fails at {time:s}" + _FOR, 'the panel "wing" fails at 60 s')
+@given("the panel {name:text} fails at {time:s}" + FOR, 'the panel "wing" fails at 60 s')
 def panel_fails(case: Case, name: str, time: float, duration: float | None = None) -> Case:
     """It generates nothing."""
-    return _add(case, "panel failure", panel=name, time=time, duration=duration)
+    return add_fault(case, "panel failure", panel=name, time=time, duration=duration)
 
 
 @given("the controller misses {count:int} cycle[[s]] at {time:s}", "the controller misses 8 cycles at 60 s")
 def misses(case: Case, count: int, time: float) -> Case:
     """It is not called, and its last command is held."""
-    return _add(case, "missed cycles", count=count, time=time)
+    return add_fault(case, "missed cycles", count=count, time=time)
