@@ -293,6 +293,7 @@ def a_bad_day():
         "it shall not be in sun mode or in wait mode",
         "the worst-case power is above 1 W",
         "the power recovers to below 2 W within 100 s",
+        "the power eventually recovers to below 2 W within 100 s",
         "the power is below 10 W in wait mode and 2 W in safe mode",
         "the power stays below 2 W for 20 s after any wheel speed rises above 100 rpm",
     ],

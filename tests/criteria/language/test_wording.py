@@ -70,6 +70,14 @@ ALIKE = [
         "whenever a fault occurs, the pointing error is back below 1 deg within 1 min",
     ],
     [
+        "the power is below 1 W within 9 s after wheel 1 fails or the gyro fails and stays there",
+        "the power recovers to below 1 W within 9 s after wheel 1 fails or the gyro fails",
+    ],
+    [
+        "whenever a fault comes, the power is below 1 W and the roll error is below 1 deg within 9 s and stays there",
+        "the power recovers to below 1 W and the roll error recovers to below 1 deg within 9 s of the fault",
+    ],
+    [
         "the power stays below 1 W in sunlight, and the power stays below 2 W in eclipse",
         "the power shall be less than 1 W in sunlight and 2 W in eclipse",
     ],

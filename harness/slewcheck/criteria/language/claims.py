@@ -264,7 +264,8 @@ def _reached(said: Said, given: Qualifiers, for_good: bool = False) -> Criterion
     if trigger and not (after and after.is_whenever):
         trigger = beginning(trigger)
     # What a fault upsets is still within its limit at the fault itself, and that must not count as its return.
-    for_good |= bool(said.is_a_return and deadline and not duration and isinstance(trigger, Happening | None))
+    is_of_the_scenario = not (trigger and tests_of(trigger))  # a fault, a command or a slew, and no signal's doing
+    for_good |= bool(said.is_a_return and deadline and not duration and is_of_the_scenario)
     if given.says("for_good") or for_good:
         plain = _as_limit(goal)
         if deadline and plain and plain[0] == "peak" and not plain[1].signed:

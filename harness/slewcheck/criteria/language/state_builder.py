@@ -325,10 +325,10 @@ def _with_manner(said: Said, manner: Literal["never", "stays", "eventually"]) ->
         return said
     if said.manner not in ("is", "exceeds") and (manner, said.manner) != ("never", "stays"):
         raise ValueError(f'"{manner}" and "{said.manner}" do not go together')
-    return Said(said.state, manner)
+    return said._replace(manner=manner)
 
 
 def _of_several(word: Literal["and", "or"], parts: tuple[Said, ...]) -> Said:
     if any(part.manner not in ("is", "exceeds") and not isinstance(part.state, Lasting) for part in parts):
         raise ValueError('"stays", "never" and "eventually" make a claim, and cannot be part of a condition')
-    return Said(joined(word, list(map(as_state, parts))))
+    return Said(joined(word, list(map(as_state, parts))), is_a_return=any(part.is_a_return for part in parts))
