@@ -10,7 +10,7 @@ from reflying import NO_DRAG, NO_FRICTION, NO_MODEL_ERROR, PARAMETER, PLAN, WHEE
 
 from slewcheck import vary
 from slewcheck.criteria.checks import check_traces
-from slewcheck.criteria.language.parsing import parse_criterion
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.reports.figures import markdown_table
 from slewcheck.signals.trace import Trace
 from slewcheck.simulation.streaming import simulate

@@ -14,8 +14,8 @@ import numpy as np
 from slewcheck.case import Case
 from slewcheck.cli import main
 from slewcheck.criteria.checks import check_traces
-from slewcheck.criteria.language.parsing import parse_criterion
-from slewcheck.criteria.shown import shown_series
+from slewcheck.criteria.measures.shown import shown_series
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.plan.project import load_plan
 from slewcheck.signals.trace import Trace
 from slewcheck_models.spacecraft import Spacecraft

@@ -13,10 +13,10 @@ from slewcheck.analysis.figures import answer, loop_reading, question_of
 from slewcheck.campaigns import draws
 from slewcheck.case import Case
 from slewcheck.criteria.checks import Check, judge, result_unit
-from slewcheck.criteria.kinds import kind_of
-from slewcheck.criteria.language.parsing import parse_criterion
-from slewcheck.criteria.measures import read
-from slewcheck.criteria.orbits import in_seconds, period_of
+from slewcheck.criteria.formula.kinds import kind_of
+from slewcheck.criteria.formula.orbits import in_seconds, period_of
+from slewcheck.criteria.measures.measuring import read
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.errors import InputError, Place, RunError, cause, located
 from slewcheck.loading.running import describe
 from slewcheck.plan import sentences

@@ -1,6 +1,10 @@
 """The base of every description that users write: frozen, strict about keys, with units on its fields."""
 
+import math
+from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import reduce
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -61,8 +65,16 @@ class In:
         return {"type": kinds, "description": f"With a unit such as {self.unit}" if self.unit else "No unit"}
 
 
+def _add_square(total: float, value: float) -> float:
+    return total + value * value
+
+
+ADD_SQUARE: ContextVar[Callable[[float, float], float]] = ContextVar("add square", default=_add_square)
+"""How a length is summed. It is changed only to work out a fingerprint as another processor once did."""
+
+
 def _unit_length(values: tuple[float, ...]) -> tuple[float, ...]:
-    length = float(np.linalg.norm(values))
+    length = math.sqrt(reduce(ADD_SQUARE.get(), values, 0.0))  # BLAS would round it by the kind of processor
     if length < 1e-9:
         raise ValueError("it has zero length, so it gives no direction")
     return values if abs(length - 1) < 1e-15 else tuple(value / length for value in values)

@@ -5,9 +5,9 @@ from dataclasses import astuple
 import numpy as np
 
 from building import case, craft
-from slewcheck.criteria.agreement import agreement_reading, differences
-from slewcheck.criteria.language.parsing import parse_criterion
-from slewcheck.criteria.measures import read
+from slewcheck.criteria.measures.agreement import agreement_reading, differences
+from slewcheck.criteria.measures.measuring import read
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.errors import RunError
 from slewcheck.signals.trace import Trace
 

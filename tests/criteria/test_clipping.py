@@ -6,8 +6,8 @@ import pytest
 from building import RPM, case, craft
 from slewcheck.campaigns.judging import judge_campaign
 from slewcheck.criteria.checks import check_traces
-from slewcheck.criteria.language.parsing import parse_criterion
-from slewcheck.criteria.measures import Point, Reading, read
+from slewcheck.criteria.measures.measuring import Point, Reading, read
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.signals.trace import Trace
 from slewcheck.simulation.streaming import simulate
 

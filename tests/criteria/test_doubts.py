@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from building import DEG, case, judged
-from slewcheck.criteria.agreement import differences
 from slewcheck.criteria.checks import check_traces
-from slewcheck.criteria.language.parsing import parse_criterion
+from slewcheck.criteria.measures.agreement import differences
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.notes import taking_notes
 from slewcheck.signals.trace import Signal, Trace
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import norm
 
 from building import judged, shown_values
-from slewcheck.criteria.language.parsing import parse_criterion
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.errors import RunError
 from slewcheck.signals.trace import Trace
 

@@ -4,7 +4,7 @@ from scipy.spatial.transform import Rotation
 
 from building import DEG, RPM, case, craft, judged
 from slewcheck.criteria.checks import check_traces
-from slewcheck.criteria.language.parsing import parse_criterion
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.errors import RunError
 from slewcheck.simulation.streaming import simulate
 

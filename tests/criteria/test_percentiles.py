@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from slewcheck.criteria import stretches
-from slewcheck.criteria.percentiles import weighted_percentile
+from slewcheck.criteria.measures.percentiles import weighted_percentile
+from slewcheck.criteria.series import stretches
 
 SIZES = {
     "spread over decades": lambda random: np.exp(30 * random.normal(size=400)),

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from slewcheck.criteria.running_extremes import RunningExtremes
+from slewcheck.criteria.series.running_extremes import RunningExtremes
 
 
 @pytest.mark.parametrize("length", [1, 7.5, 90])

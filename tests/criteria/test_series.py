@@ -8,10 +8,10 @@ import pytest
 
 from building import judged, shown_values
 from criteria import generated
-from slewcheck.criteria import stretches
 from slewcheck.criteria.checks import check_traces
-from slewcheck.criteria.language.parsing import parse_criterion
-from slewcheck.criteria.shown import outline
+from slewcheck.criteria.measures.shown import outline
+from slewcheck.criteria.series import stretches
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.notes import taking_notes
 from slewcheck.reports.plots import check_plot
 from slewcheck.signals.trace import Trace

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.signal import detrend
 
-from slewcheck.criteria import stretches
-from slewcheck.criteria.spectrum import strongest_period
+from slewcheck.criteria.series import stretches
+from slewcheck.criteria.series.spectrum import strongest_period
 
 
 @pytest.mark.parametrize("block", [50, 10_000])

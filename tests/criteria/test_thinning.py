@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from slewcheck.criteria.thinning import BUCKETS, thinned_lines
+from slewcheck.criteria.series.thinning import BUCKETS, thinned_lines
 
 TIME = np.arange(100_000.0)
 

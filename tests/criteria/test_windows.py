@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from building import DEG, judged
-from slewcheck.criteria.language.parsing import parse_criterion
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.errors import RunError
 from slewcheck.notes import taking_notes
 

@@ -7,8 +7,8 @@ from building import SAMPLES, case, craft
 from slewcheck.campaigns.draws import campaign_run
 from slewcheck.campaigns.median import median_reading
 from slewcheck.criteria.checks import judge
-from slewcheck.criteria.language.parsing import parse_criterion
-from slewcheck.criteria.measures import Point, Reading
+from slewcheck.criteria.measures.measuring import Point, Reading
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.simulation.streaming import simulate
 
 

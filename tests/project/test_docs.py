@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from building import REPO
-from slewcheck.criteria.language.parsing import parse_criterion
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.extensions import use_extensions
 from slewcheck.plan.glossary import THEN, as_markdown
 from slewcheck.plan.sentences import given

@@ -9,7 +9,9 @@ import pytest
 from building import REPO
 from slewcheck.loading.compilers import compiler
 from slewcheck.plan.project import load_plan
-from slewcheck.reports.provenance import fingerprints
+from slewcheck.reports.outdated import rewritten_requirements
+from slewcheck.reports.released_fingerprints import released_fingerprints
+from slewcheck.reports.stored import read_verdicts
 
 RELEASED = REPO / "tests/released"
 
@@ -60,4 +62,14 @@ def test_released_verdicts_are_exported_as_closed_until_the_controller_changes(p
 def test_the_fingerprints_in_verdicts_that_list_identities_still_stand(project):
     unpack(project, "plan")
     plan = load_plan(project.root)
-    assert fingerprints(plan, plan.requirements) == json.loads((RELEASED / "fingerprints.json").read_text("utf-8"))
+    assert json.loads((RELEASED / "fingerprints.json").read_text("utf-8")) in released_fingerprints(plan, True)
+
+
+@pytest.mark.parametrize("name", ["plan", "mission"])
+def test_verdicts_from_a_processor_that_rounds_otherwise_stand_until_the_plan_changes(project, name):
+    unpack(project, f"86d68c2/{name}")
+    stored = read_verdicts(project.root / "verdicts.json")
+    assert rewritten_requirements(load_plan(project.root), stored) == set()
+    first = min(path.relative_to(project.root) for path in project.root.glob("features/**/*.feature"))
+    project.edit(first, "Given the spacecraft", "Given the seed is 77\n    And the spacecraft")
+    assert 0 < len(rewritten_requirements(load_plan(project.root), stored)) < len(stored.requirements) / 2

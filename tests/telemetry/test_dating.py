@@ -4,7 +4,7 @@ import pytest
 
 from building import case
 from slewcheck.criteria.checks import check_traces
-from slewcheck.criteria.language.parsing import parse_criterion
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.notes import taking_notes
 from slewcheck.plan.vocabulary.surroundings import dated
 from slewcheck.telemetry.mapping import Mapped

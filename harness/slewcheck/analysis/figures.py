@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from slewcheck.analysis.results import Controllability, Floquet, Margins, Unstable
 from slewcheck.case import Case
-from slewcheck.criteria.forms import Measure
-from slewcheck.criteria.loop_figures import LOOP_FIGURES
-from slewcheck.criteria.measures import Point, Reading
+from slewcheck.criteria.formula.forms import Measure
+from slewcheck.criteria.formula.loop_figures import LOOP_FIGURES
+from slewcheck.criteria.measures.measuring import Point, Reading
 from slewcheck.isolation.process_state import seed_global_generators
 
 Analysis = Margins | Unstable | Floquet | Controllability

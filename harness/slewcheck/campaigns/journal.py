@@ -10,7 +10,7 @@ import numpy as np
 
 from slewcheck.cache import digest, own_digest
 from slewcheck.campaigns.summaries import Job, RunSummary
-from slewcheck.criteria.measures import Point, Reading
+from slewcheck.criteria.measures.measuring import Point, Reading
 from slewcheck.identity import Identity
 
 

@@ -13,8 +13,8 @@ from slewcheck.campaigns.binomial import (
 from slewcheck.campaigns.median import median_reading
 from slewcheck.campaigns.summaries import RunSummary
 from slewcheck.criteria.checks import Check, judge
-from slewcheck.criteria.forms import Criterion, Median, Pooled, Probability
-from slewcheck.criteria.measures import Point, Reading
+from slewcheck.criteria.formula.forms import Criterion, Median, Pooled, Probability
+from slewcheck.criteria.measures.measuring import Point, Reading
 from slewcheck.errors import RunError
 
 

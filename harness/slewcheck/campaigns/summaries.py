@@ -12,11 +12,11 @@ import numpy as np
 from slewcheck.analysis.figures import Analysis, Question, answer, loop_reading, question_of
 from slewcheck.campaigns.draws import campaign_run
 from slewcheck.case import Case
-from slewcheck.criteria.agreement import COMPARED, EVERYTHING
-from slewcheck.criteria.forms import Measure
-from slewcheck.criteria.kinds import kind_of
-from slewcheck.criteria.measures import Reading, read
-from slewcheck.criteria.shown import outline as outline_of
+from slewcheck.criteria.formula.forms import Measure
+from slewcheck.criteria.formula.kinds import kind_of
+from slewcheck.criteria.measures.agreement import COMPARED, EVERYTHING
+from slewcheck.criteria.measures.measuring import Reading, read
+from slewcheck.criteria.measures.shown import outline as outline_of
 from slewcheck.errors import RunError
 from slewcheck.isolation.process_state import seed_global_generators
 from slewcheck.signals.gathering import Wanted

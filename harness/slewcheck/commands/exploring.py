@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from slewcheck.case import Case
-from slewcheck.criteria.forms import Criterion
+from slewcheck.criteria.formula.forms import Criterion
 from slewcheck.errors import InputError, Place, RunError, suggestion, time_in
 from slewcheck.files.text import write_whole
 from slewcheck.plan.actions import Playback, Run

@@ -16,7 +16,7 @@ def run(arguments: Namespace) -> int:
     with worker_for(arguments) as worker:
         from slewcheck.analysis.figures import Question, answer
         from slewcheck.analysis.results import Margins, Unstable
-        from slewcheck.criteria.loop_figures import LOOP_FIGURES
+        from slewcheck.criteria.formula.loop_figures import LOOP_FIGURES
         from slewcheck.reports.terminal import console, new_table
         from slewcheck_models.units import parse_unit
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from slewcheck.criteria.dimensions import built_in_unit, check_dimensions, measure_unit, subject_unit
-from slewcheck.criteria.doubts import warn_of_sign_in_limit
-from slewcheck.criteria.forms import Criterion, Measure, Subject
-from slewcheck.criteria.limits import is_hidden_by_clipping, standing
-from slewcheck.criteria.measures import Reading, read
+from slewcheck.criteria.formula.dimensions import built_in_unit, check_dimensions, measure_unit, subject_unit
+from slewcheck.criteria.formula.forms import Criterion, Measure, Subject
+from slewcheck.criteria.measures.doubts import warn_of_sign_in_limit
+from slewcheck.criteria.measures.limits import is_hidden_by_clipping, standing
+from slewcheck.criteria.measures.measuring import Reading, read
 from slewcheck.errors import RunError
 from slewcheck.signals.trace import NEAR_CEILING, Trace
 from slewcheck_models.units import parse_unit

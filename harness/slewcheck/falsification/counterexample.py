@@ -10,9 +10,9 @@ from typing import Any
 
 from slewcheck.campaigns.draws import nominal_limits, varied
 from slewcheck.case import Case
-from slewcheck.criteria.forms import Criterion
-from slewcheck.criteria.language.canonical import sentence_of
-from slewcheck.criteria.language.parsing import parse_criterion
+from slewcheck.criteria.exact.printing import sentence_of
+from slewcheck.criteria.formula.forms import Criterion
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.errors import field_name
 from slewcheck.falsification.effective_steps import steps_before, without_idle_steps
 from slewcheck.falsification.search import Values

@@ -11,7 +11,7 @@ from slewcheck.campaigns.pool import WorkerPool
 from slewcheck.campaigns.summaries import summary_of
 from slewcheck.case import Case
 from slewcheck.criteria.checks import Check, judge, result_unit
-from slewcheck.criteria.forms import Criterion, Pooled, Versus
+from slewcheck.criteria.formula.forms import Criterion, Pooled, Versus
 from slewcheck.errors import InputError, RunError, suggestion
 from slewcheck.falsification.counterexample import as_feature, as_written, of_one_run
 from slewcheck.falsification.search import Judge, Search, Values, fewest_fields, search

@@ -10,11 +10,11 @@ from slewcheck.campaigns.draws import campaign_run
 from slewcheck.campaigns.judging import Judged, column, judge_campaign
 from slewcheck.campaigns.pool import WorkerPool
 from slewcheck.campaigns.summaries import Job, RunSummary, signature_of, wanted_for
-from slewcheck.criteria.agreement import Difference, agreement_reading, differences
 from slewcheck.criteria.checks import Check, Status, judge, result_unit
-from slewcheck.criteria.forms import Measure, Median
-from slewcheck.criteria.kinds import kind_of
-from slewcheck.criteria.measures import Reading, read
+from slewcheck.criteria.formula.forms import Measure, Median
+from slewcheck.criteria.formula.kinds import kind_of
+from slewcheck.criteria.measures.agreement import Difference, agreement_reading, differences
+from slewcheck.criteria.measures.measuring import Reading, read
 from slewcheck.errors import RunError, pointing_at
 from slewcheck.files.text import printable
 from slewcheck.gate import confirming, likeness

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from slewcheck.criteria.forms import Criterion, Pooled, Probability
+from slewcheck.criteria.formula.forms import Criterion, Pooled, Probability
 from slewcheck.errors import RunError
 from slewcheck.notes import warn
 from slewcheck.plan.actions import Run

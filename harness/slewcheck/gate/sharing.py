@@ -10,7 +10,7 @@ from concurrent.futures import Future
 from contextlib import suppress
 
 from slewcheck.campaigns.pool import SMALL, WorkerPool, has_own_code
-from slewcheck.criteria.forms import Median
+from slewcheck.criteria.formula.forms import Median
 from slewcheck.errors import RunError
 from slewcheck.extensions import FILE_NAME
 from slewcheck.files.text import write_whole

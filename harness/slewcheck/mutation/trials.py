@@ -10,9 +10,9 @@ from slewcheck.campaigns.binomial import failures_allowed
 from slewcheck.campaigns.draws import campaign_run
 from slewcheck.campaigns.pool import WorkerPool
 from slewcheck.case import Case
-from slewcheck.criteria.agreement import COMMANDS
-from slewcheck.criteria.forms import Median, Pooled, Probability
-from slewcheck.criteria.kinds import kind_of
+from slewcheck.criteria.formula.forms import Median, Pooled, Probability
+from slewcheck.criteria.formula.kinds import kind_of
+from slewcheck.criteria.measures.agreement import COMMANDS
 from slewcheck.errors import RunError
 from slewcheck.gate.execution import Execution
 from slewcheck.gate.flying import fly

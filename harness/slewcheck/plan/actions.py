@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from slewcheck.case import Case
-from slewcheck.criteria.forms import Criterion, Measure
+from slewcheck.criteria.formula.forms import Criterion, Measure
 from slewcheck.errors import Place
 from slewcheck.fields import Route
 from slewcheck.telemetry.recording import Recording

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
-from slewcheck.criteria.forms import Criterion, Subject
+from slewcheck.criteria.formula.forms import Criterion, Subject
 from slewcheck.errors import suggestion
 from slewcheck.notes import warn
 from slewcheck.plan.scenario import Scenario

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from slewcheck.case import Case, Dispersion
-from slewcheck.criteria.orbits import period_of
+from slewcheck.criteria.formula.orbits import period_of
 from slewcheck.errors import InputError, located
 from slewcheck.extensions import use_extensions
 from slewcheck.fields import Route, find_fields
@@ -28,6 +28,7 @@ from slewcheck.plan.vocabulary.setup import spacecraft
 class Givens:
     def __init__(self, root: Path) -> None:
         self.root, self.given = root, Given()
+        self.spacecraft_files: list[Path] = []
         self._applied: list[Applied] = []
         self._timed_by_orbit: list[tuple[Step, Applied]] = []
         self._idle_keys: list[tuple[Setting, Any]] = []
@@ -50,7 +51,8 @@ class Givens:
             self.given = replace(self.given, case=case.model_copy(update={"extensions": extensions}))
             dropped += [one for one in self._applied if one.after.case is not one.before.case]
             self._applied = [one for one in self._applied if one.after.case is one.before.case]
-            self._idle_keys = list(idle_keys(case, find_spacecraft(arguments["name"], self.root)))
+            self.spacecraft_files.append(find_spacecraft(arguments["name"], self.root))
+            self._idle_keys = list(idle_keys(case, self.spacecraft_files[-1]))
         applied = [self._apply(*entry) for entry in understood if entry not in named]
         for _, together in groupby(applied, lambda one: one.step.background):
             report_overridden(list(together))

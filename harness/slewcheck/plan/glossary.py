@@ -4,8 +4,8 @@ import re
 import sys
 import textwrap
 
-from slewcheck.criteria.language.explaining import explain
-from slewcheck.criteria.language.parsing import parse_criterion
+from slewcheck.criteria.exact.explaining import explain
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.plan.sentences import Sentence, given
 from slewcheck.plan.vocabulary.recorded import recorded
 from slewcheck.plan.when import when

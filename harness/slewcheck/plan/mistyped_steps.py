@@ -3,7 +3,7 @@
 import re
 from contextlib import suppress
 
-from slewcheck.criteria.language.parsing import parses
+from slewcheck.criteria.wording import parses
 from slewcheck.plan.sentences import given
 from slewcheck.plan.vocabulary.recorded import recorded
 from slewcheck.plan.when import when

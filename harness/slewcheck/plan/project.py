@@ -32,6 +32,7 @@ class Plan:
     links: list[Link]
     notes: Notes  # of reading it
     settings: Settings
+    swap: str | None = None  # the controller that stands in for each scenario's own
 
     def children(self, parent: str) -> list[str]:
         return [name for name, requirement in self.requirements.items() if parent in requirement.entry.parent]
@@ -113,7 +114,7 @@ def load_plan(root: Path, controller: str | None = None) -> Plan:
         faults.raise_any()
         links = trace(requirements, list(scenarios.values()))
         report_unread(scenarios.values(), {})
-    return Plan(root, requirements, scenarios, links, notes, settings)
+    return Plan(root, requirements, scenarios, links, notes, settings, controller)
 
 
 def _read_scenarios(root: Path, swap: str | None, faults: Faults) -> dict[str, Scenario]:

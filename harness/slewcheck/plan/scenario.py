@@ -7,10 +7,10 @@ from pathlib import Path
 from slewcheck.campaigns.binomial import runs_needed
 from slewcheck.campaigns.draws import runs_for_a_round
 from slewcheck.case import Case
-from slewcheck.criteria.forms import EveryRun, Measure, Median, Pooled, Probability
-from slewcheck.criteria.kinds import kind_of
-from slewcheck.criteria.language.parsing import parse_criterion
-from slewcheck.criteria.orbits import in_seconds, period_of
+from slewcheck.criteria.formula.forms import EveryRun, Measure, Median, Pooled, Probability
+from slewcheck.criteria.formula.kinds import kind_of
+from slewcheck.criteria.formula.orbits import in_seconds, period_of
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.errors import InputError, located, suggestion
 from slewcheck.plan.actions import Action, Playback, Run, Show, Then
 from slewcheck.plan.features import Step, Written
@@ -25,6 +25,7 @@ from slewcheck_models.units import tidy
 class Scenario:
     written: Written
     actions: tuple[Action, ...]  # one for each step; None for a Given
+    spacecraft_files: tuple[Path, ...] = ()
 
     @property
     def name(self) -> str:
@@ -86,7 +87,7 @@ def build_scenario(written: Written, root: Path) -> Scenario:
         if isinstance(action, Run) and action.runs is not None:
             with located(written.steps[number].place):
                 actions[number] = replace(action, runs=_campaign_size(action, scenario))
-    return Scenario(written, tuple(actions))
+    return Scenario(written, tuple(actions), tuple(givens.spacecraft_files))
 
 
 def _campaign_size(run: Run, scenario: Scenario) -> int:

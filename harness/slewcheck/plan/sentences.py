@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from slewcheck.case import Case
-from slewcheck.criteria.orbits import period_of
+from slewcheck.criteria.formula.orbits import period_of
 from slewcheck.plan.features import Step
 from slewcheck.plan.step_hints import step_refusal
 from slewcheck_models import units

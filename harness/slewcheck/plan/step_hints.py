@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import Any, Protocol
 
-from slewcheck.criteria.language import hints
-from slewcheck.criteria.language.hints import Doubt
+from slewcheck.criteria.loose import hints
+from slewcheck.criteria.loose.hints import Doubt
 
 MISSING = hints.MISSING | {
     r"\b(?:appendage|deploys?)\b": 'an inertia that changes during a run. Set it with "the inertia is"',

@@ -18,7 +18,7 @@ from allure_commons import model2 as allure
 from allure_commons.logger import AllureFileLogger
 
 from slewcheck.criteria.checks import Status
-from slewcheck.criteria.language.explaining import explain as explain_criterion
+from slewcheck.criteria.exact.explaining import explain as explain_criterion
 from slewcheck.files.text import printable
 from slewcheck.gate.execution import Outcome
 from slewcheck.gate.verdicts import Finding, Gate, Verdict, worst

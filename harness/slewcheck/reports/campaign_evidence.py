@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 
 from slewcheck.campaigns.draws import seed_of_run
 from slewcheck.campaigns.judging import Judged
-from slewcheck.criteria.forms import Criterion
-from slewcheck.criteria.kinds import kind_of
+from slewcheck.criteria.formula.forms import Criterion
+from slewcheck.criteria.formula.kinds import kind_of
 from slewcheck.reports.drawing import COLOURS, LIMIT, WORST, label, legend, new_figure, plain, png
 from slewcheck.reports.figures import figure as written
 from slewcheck.reports.figures import for_spreadsheet

@@ -10,8 +10,8 @@ import numpy as np
 
 from slewcheck.campaigns.draws import figures_of
 from slewcheck.criteria.checks import Check
-from slewcheck.criteria.kinds import kind_of
-from slewcheck.criteria.shown import shown_series
+from slewcheck.criteria.formula.kinds import kind_of
+from slewcheck.criteria.measures.shown import shown_series
 from slewcheck.errors import RunError
 from slewcheck.gate.execution import Execution
 from slewcheck.plan.actions import Playback, Run, Show, Then

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from slewcheck.case import Case
-from slewcheck.criteria.forms import Amount, Condition, Criterion, Inside, Measure, Subject, tests_of
-from slewcheck.criteria.kinds import kind_of
+from slewcheck.criteria.formula.forms import Amount, Condition, Criterion, Inside, Measure, Subject, tests_of
+from slewcheck.criteria.formula.kinds import kind_of
 from slewcheck.faults import Fault
 from slewcheck.reports.index import render_page
 from slewcheck.signals.definitions import find

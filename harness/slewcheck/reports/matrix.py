@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from slewcheck.criteria.checks import Check
-from slewcheck.criteria.language.explaining import explain
-from slewcheck.criteria.language.parsing import parse_criterion
+from slewcheck.criteria.exact.explaining import explain
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.files.text import printable
 from slewcheck.gate.verdicts import GREEN, Finding, Gate, Verdict, worst
 from slewcheck.notes import taking_notes

@@ -8,15 +8,26 @@ from slewcheck.identity import Identity
 from slewcheck.isolation.ownership import is_own
 from slewcheck.loading.sources import find_source
 from slewcheck.plan.project import Plan
-from slewcheck.reports.provenance import code_name, fingerprints
+from slewcheck.reports.fingerprints import PREFIX, fingerprints
+from slewcheck.reports.provenance import code_name
 from slewcheck.reports.released_fingerprints import released_fingerprints
 from slewcheck.reports.stored import Stored
 from slewcheck.requirements.reading import children_first
 
 
+def rewritten_requirements(plan: Plan, stored: Stored) -> set[str]:
+    """Gives those whose entry, scenarios or spacecraft are not the ones that the stored verdicts were about."""
+    left = {result.id: result.fingerprint for result in stored.requirements}
+    if all(own.startswith(PREFIX) for own in left.values()):
+        return {name for name, _ in left.items() - fingerprints(plan, plan.requirements).items()}
+    for now in released_fingerprints(plan, has_identities=stored.identities is not None):
+        if not (left := dict(left.items() - now.items())):
+            break
+    return set(left)
+
+
 def outdated_requirements(plan: Plan, stored: Stored) -> set[str]:
-    now = released_fingerprints(plan) if stored.identities is None else fingerprints(plan, plan.requirements)
-    outdated = {result.id for result in stored.requirements if result.fingerprint != now.get(result.id)}
+    outdated = rewritten_requirements(plan, stored)
     if (identities := stored.identities) is None:
         return outdated
 

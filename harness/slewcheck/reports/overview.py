@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from slewcheck.criteria.checks import Check
-from slewcheck.criteria.kinds import kind_of
+from slewcheck.criteria.formula.kinds import kind_of
 from slewcheck.errors import Place, time_in
 from slewcheck.gate.verdicts import GREEN, Finding, Gate, Verdict
 from slewcheck.plan.project import Plan

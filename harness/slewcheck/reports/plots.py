@@ -7,17 +7,27 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from slewcheck.criteria.agreement import Difference
-from slewcheck.criteria.channels import lengths
 from slewcheck.criteria.checks import Check, judge, part_unit
-from slewcheck.criteria.forms import Amount, Condition, Criterion, Inside, Limit, Measure, Reached, Test, tests_of
-from slewcheck.criteria.kinds import kind_of
-from slewcheck.criteria.measures import read
-from slewcheck.criteria.scopes import NeverSettled, in_scope
-from slewcheck.criteria.series import Series
-from slewcheck.criteria.shown import shown_series
-from slewcheck.criteria.stretches import Stretches, around, edges_of, mask_of, slices
-from slewcheck.criteria.thinning import BUCKETS, Line, thinned_lines
+from slewcheck.criteria.formula.forms import (
+    Amount,
+    Condition,
+    Criterion,
+    Inside,
+    Limit,
+    Measure,
+    Reached,
+    Test,
+    tests_of,
+)
+from slewcheck.criteria.formula.kinds import kind_of
+from slewcheck.criteria.measures.agreement import Difference
+from slewcheck.criteria.measures.measuring import read
+from slewcheck.criteria.measures.shown import shown_series
+from slewcheck.criteria.series.channels import lengths
+from slewcheck.criteria.series.pieces import Series
+from slewcheck.criteria.series.stretches import Stretches, around, edges_of, mask_of, slices
+from slewcheck.criteria.series.thinning import BUCKETS, Line, thinned_lines
+from slewcheck.criteria.windows.scopes import NeverSettled, in_scope
 from slewcheck.errors import RunError
 from slewcheck.reports.drawing import LIMIT, SCOPE, WORST, label, legend, new_figure, plain, png
 from slewcheck.reports.figures import figure as written

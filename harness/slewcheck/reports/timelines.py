@@ -6,13 +6,13 @@ from contextlib import suppress
 import numpy as np
 from matplotlib.axes import Axes
 
-from slewcheck.criteria.forms import Happening, Measure, State, is_event
-from slewcheck.criteria.phrases import state_phrase
-from slewcheck.criteria.scopes import NeverSettled
-from slewcheck.criteria.states import holds, times_of
-from slewcheck.criteria.stretches import Mask, Stretch, edges_of, stretches_of
-from slewcheck.criteria.temporal import scope_of
-from slewcheck.criteria.thinning import BUCKETS
+from slewcheck.criteria.formula.forms import Happening, Measure, State, is_event
+from slewcheck.criteria.formula.phrases import state_phrase
+from slewcheck.criteria.measures.temporal import scope_of
+from slewcheck.criteria.series.stretches import Mask, Stretch, edges_of, stretches_of
+from slewcheck.criteria.series.thinning import BUCKETS
+from slewcheck.criteria.windows.scopes import NeverSettled
+from slewcheck.criteria.windows.states import holds, times_of
 from slewcheck.errors import RunError
 from slewcheck.reports.drawing import COLOURS, LIMIT, WORST, plain
 from slewcheck.signals.trace import Signal, Trace

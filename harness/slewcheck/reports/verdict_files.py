@@ -17,7 +17,8 @@ from slewcheck.isolation.ownership import is_own
 from slewcheck.notes import InputWarning
 from slewcheck.plan.project import Plan
 from slewcheck.reports.figures import numbers
-from slewcheck.reports.provenance import code_name, fingerprints, hash_among, run_facts, versions
+from slewcheck.reports.fingerprints import fingerprints
+from slewcheck.reports.provenance import code_name, hash_among, run_facts, versions
 
 FORMAT = 1
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from slewcheck.criteria.forms import Amount, Criterion
-from slewcheck.criteria.language.parsing import parse_criterion
-from slewcheck.criteria.orbits import in_seconds
+from slewcheck.criteria.formula.forms import Amount, Criterion
+from slewcheck.criteria.formula.orbits import in_seconds
+from slewcheck.criteria.wording import parse_criterion
 from slewcheck.errors import Faults, InputError, Place, located, suggestion
 from slewcheck.files.folders import REQUIREMENTS, plan_files
 from slewcheck.files.yaml_file import Document, Location, read_yaml

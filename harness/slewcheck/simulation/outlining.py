@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from slewcheck.case import Case
-from slewcheck.criteria.thinning import extremes_of
+from slewcheck.criteria.series.thinning import extremes_of
 from slewcheck.errors import RunError
 from slewcheck.notes import taking_notes
 from slewcheck.signals.trace import Signal, Trace

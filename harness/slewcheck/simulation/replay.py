@@ -4,7 +4,7 @@ import numpy as np
 
 from slewcheck import progress
 from slewcheck.case import Case, ControllerSpec
-from slewcheck.criteria import agreement
+from slewcheck.criteria.measures import agreement
 from slewcheck.errors import RunError
 from slewcheck.loading.running import Running
 from slewcheck.signals.trace import Trace

@@ -9,11 +9,11 @@ from itertools import count
 import numpy as np
 
 from slewcheck.case import Case
-from slewcheck.criteria.forms import State, tests_of
-from slewcheck.criteria.language.parsing import parse_event
-from slewcheck.criteria.orbits import period_of
-from slewcheck.criteria.states import holds, never
-from slewcheck.criteria.stretches import Stretch
+from slewcheck.criteria.formula.forms import State, tests_of
+from slewcheck.criteria.formula.orbits import period_of
+from slewcheck.criteria.series.stretches import Stretch
+from slewcheck.criteria.windows.states import holds, never
+from slewcheck.criteria.wording import parse_event
 from slewcheck.errors import RunError
 from slewcheck.faults import Fault, MissedCycles, SensorFault
 from slewcheck.isolation.process_state import seed_global_generators

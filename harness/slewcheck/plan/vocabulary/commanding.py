@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from slewcheck.case import Case, ModeReference
-from slewcheck.criteria.language.parsing import parse_event
-from slewcheck.criteria.orbits import period_of
+from slewcheck.criteria.formula.orbits import period_of
+from slewcheck.criteria.wording import parse_event
 from slewcheck.plan.sentences import Sentence, given, in_seconds
 from slewcheck.signals.enumerations import state_key
 from slewcheck_models import units

@@ -1,0 +1,1 @@
+"""The exact language, in which each sentence has one meaning and each formula one sentence."""

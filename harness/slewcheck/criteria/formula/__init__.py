@@ -1,0 +1,1 @@
+"""What a criterion is: its parts, their units, and the words for them."""

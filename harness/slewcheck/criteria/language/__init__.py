@@ -1,1 +1,0 @@
-"""From a sentence to a Criterion, and back."""

@@ -1,0 +1,1 @@
+"""The translator from ordinary wording to exact sentences."""

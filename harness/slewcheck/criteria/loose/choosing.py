@@ -1,0 +1,142 @@
+"""Parses by full.lark, and chooses among the readings: the nearest attachment wins, and a tie is refused."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from itertools import islice, product
+
+import lark
+from lark import Token, Tree
+
+from slewcheck.criteria.formula.dimensions import check_dimensions
+from slewcheck.criteria.formula.forms import Criterion
+from slewcheck.criteria.loose.full_builder import FullBuilder
+from slewcheck.criteria.loose.said import Ambiguous
+from slewcheck.criteria.loose.scanning import GRAMMAR, Word
+
+MAX_WORDS, MAX_READINGS = 80, 500
+_OF_A_FAR_READING = re.compile("cannot be converted|needs a unit|part of a condition|which signal|has no states")
+_SEVERAL = ("several", "several_axes")
+_SIGNALS = ("named", "bare_index", "angle")
+
+
+class Stuck(ValueError):
+    """No form of sentence goes on with this word. Without one, the sentence ends too soon."""
+
+    def __init__(self, word: Word | None) -> None:
+        super().__init__("it is not understood")
+        self.word = word
+
+
+@cache
+def _parser() -> lark.Lark:
+    return lark.Lark(GRAMMAR.read_text(encoding="utf-8"), parser="earley", lexer="basic", ambiguity="explicit")
+
+
+def meaning_of(words: list[Word]) -> Criterion:
+    if len(words) > MAX_WORDS:
+        raise ValueError(f"the criterion has more than the limit of {MAX_WORDS} words. Give each claim its own")
+    try:
+        forest = _parser().parse(" ".join(word.plain for word in words))
+    except lark.UnexpectedInput as error:
+        raise Stuck(_word_at(words, error.pos_in_stream)) from None
+    if len(trees := list(islice(_readings(forest), MAX_READINGS + 1))) > MAX_READINGS:
+        raise ValueError("the criterion can be read in too many ways. Put its conditions in brackets, or split it")
+    objections: list[ValueError] = []
+    for cost in sorted(set(map(_cost, trees))):
+        meanings: list[Criterion] = []
+        for tree in (tree for tree in trees if _cost(tree) == cost):
+            try:
+                meanings.append(_built(tree))
+            except Ambiguous:
+                raise
+            except ValueError as error:
+                objections.append(error)
+        if meanings and meanings[0].parts and _mixes_links(words):
+            raise ValueError('it has both "and" and "or". Put brackets round the conditions that go together')
+        if len(distinct := list(dict.fromkeys(meanings))) > 1:
+            raise Ambiguous("it can be read in more than one way", distinct)
+        if distinct:
+            return distinct[0]
+    raise min(objections, key=lambda error: bool(_OF_A_FAR_READING.search(str(error))))
+
+
+def _mixes_links(words: list[Word]) -> bool:
+    text = re.sub(r'"[^"]*"|between \S+( \S+)? and', "", " ".join(word.plain for word in words))
+    while "(" in text and (shorter := re.sub(r"\([^()]*\)", "", text)) != text:
+        text = shorter
+    return any({"and", "or"} <= set(claim.split()) for claim in re.split(r" (?:also|else) ", text))
+
+
+def _word_at(words: list[Word], position: int | None) -> Word | None:
+    for word in words if position is not None and position >= 0 else ():
+        if (position := (position or 0) - len(word.plain) - 1) < 0:
+            return word
+    return None
+
+
+def _readings(node: object) -> Iterator:
+    if not isinstance(node, Tree):
+        yield node
+    elif node.data == "_ambig":
+        yield from (reading for child in node.children for reading in _readings(child))
+    else:
+        choices = (list(islice(_readings(child), MAX_READINGS + 1)) for child in node.children)
+        yield from (Tree(node.data, list(children)) for children in product(*choices))
+
+
+def _cost(tree: Tree) -> tuple[int, ...]:
+    """The fewest pronouns, guessed axes, claims and qualifiers, in that order."""
+    nodes = list(tree.iter_subtrees_topdown())
+    counts = (sum(node.data.startswith(name) for node in nodes) for name in ("pronoun", "named_axis", "claim"))
+    return *counts, sum(len(node.children) for node in nodes if node.data == "qualifiers")
+
+
+def _built(tree: Tree) -> Criterion:
+    for others in (node.children[1:] for node in tree.find_data("any_claims")):
+        if any(getattr(claim.children[0], "data", "") == "moved_too" for claim in others):
+            raise ValueError('what follows "or" needs a subject of its own, as in "or it is in safe mode"')
+    try:
+        criterion: Criterion = FullBuilder().transform(_for_each_signal(_with_pronouns_named(tree)))
+    except lark.exceptions.VisitError as error:
+        raise error.orig_exc from None
+    check_dimensions(criterion)
+    return criterion
+
+
+def _replaced(node: object, old: Tree, new: Tree) -> Tree:
+    if node is old:
+        return new
+    return Tree(node.data, [_replaced(child, old, new) for child in node.children]) if isinstance(node, Tree) else node  # type: ignore[return-value]
+
+
+def _with_pronouns_named(tree: Tree) -> Tree:
+    """ "It" is the sentence's signal, if only one comes before it, or else none does and only one follows."""
+    nodes = [node for node in tree.iter_subtrees_topdown() if node.data in (*_SIGNALS, "pronoun", "rate_of")]
+    for number, node in enumerate(nodes):
+        if node.data == "pronoun":
+            signals = {one for one in nodes[:number] or nodes if one.data != "pronoun"}
+            tree = _replaced(tree, node, signals.pop()) if len(signals) == 1 else tree
+    return tree
+
+
+def _for_each_signal(node: Tree) -> Tree:
+    """A claim about "x and y" is one about each."""
+    if not node.data.startswith("claim"):
+        return Tree(
+            node.data,
+            [_for_each_signal(c) if isinstance(c, Tree) and c.data != "qualifiers" else c for c in node.children],
+        )
+    head = node.children[0]
+    is_simple = isinstance(head, Tree) and head.data not in ("all_states", "any_states")
+    several = next((one for one in head.iter_subtrees_topdown() if one.data in _SEVERAL), None) if is_simple else None
+    if several is None:
+        return node
+    each = several.children
+    if several.data == "several_axes":
+        name, *axes = each
+        each = [Tree("named", [name, Tree("axis", [axis])]) for axis in axes]
+        each = (
+            [Tree("named", [name, Tree("each", [])])] if set(axes) == {Token("AXIS", f"@{a}") for a in "xyz"} else each
+        )
+    return Tree("each_of", [_replaced(node, several, one) for one in each])

@@ -1,0 +1,1 @@
+"""Where states hold and events come, and which samples a scope leaves."""
