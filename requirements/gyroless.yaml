@@ -2,14 +2,14 @@
 - id: PDM-001
   title: Attitude convergence
   text: After 12,000 s, the attitude shall be within 1 deg of nadir.
-  criterion: the attitude error is below 1 deg at 12000 s
+  criterion: the attitude error at 12000 s is below 1 deg
   source: Our limit, after Kristiansen et al., Figure 1
   claim: ours
 
 - id: PDM-002
   title: Rate convergence
   text: After 12,000 s, the rate error shall be below 1e-4 rad/s.
-  criterion: the rate error is below 1e-4 rad/s at 12000 s
+  criterion: the rate error at 12000 s is below 1e-4 rad/s
   source: Our limit, after Kristiansen et al., Figure 1
   claim: ours
 
@@ -43,8 +43,9 @@
   title: Damping by latitude
   text: Under the exact law, the damping torque shall be smaller near the poles than near the equator.
   criterion: >-
-    the mean signal "damping torque" while the magnitude of the latitude is above 60 deg
-    is below that while the magnitude of the latitude is below 30 deg
+    taking all periods together, the mean signal "damping torque" while the magnitude of
+    the latitude is above 60 deg is below that while the magnitude of the latitude is
+    below 30 deg
   source: Kristiansen et al., section V
   claim: published
 
@@ -65,8 +66,9 @@
   title: Convergence by latitude
   text: Under the exact law, the Lyapunov function shall decay more slowly near the poles than near the equator.
   criterion: >-
-    the mean signal "Lyapunov decay rate" while the magnitude of the latitude is above 60 deg
-    is below that while the magnitude of the latitude is below 30 deg
+    taking all periods together, the mean signal "Lyapunov decay rate" while the magnitude of
+    the latitude is above 60 deg is below that while the magnitude of the latitude is below
+    30 deg
   source: Kristiansen et al., section V
   claim: published
 

@@ -61,8 +61,8 @@
   title: Stationary attitude error
   text: Once settled, the attitude error shall have the published RMS.
   criterion: >-
-    the RMS Euler angle error once settled within 0.09 deg on each axis is <figure> within 15 %
-    as the median of 25 seeds
+    once the Euler angle error settles within 0.09 deg on each axis, the RMS Euler angle error
+    is <figure> within 15 % as the median of 25 seeds
   source: Grøtte et al., Table 4
   claim: published
   cases:
@@ -106,8 +106,8 @@
   title: Stationary rate error
   text: Once settled, the rate error shall have the published RMS.
   criterion: >-
-    the RMS rate error once settled within 0.08 deg/s on each axis is <figure> within 15 %
-    as the median of 25 seeds
+    once the rate error settles within 0.08 deg/s on each axis, the RMS rate error is
+    <figure> within 15 % as the median of 25 seeds
   source: Grøtte et al., Table 4
   claim: published
   cases:
@@ -233,7 +233,7 @@
   text: In each manoeuvre, the magnetorquers shall lower the stationary attitude error.
   source: Grøtte et al., section 4
   claim: published
-  criterion: the RMS Euler angle error once settled within 0.09 deg on each axis in "on" is below that in "off" as the median of 25 seeds
+  criterion: once the Euler angle error settles within 0.09 deg on each axis, the RMS Euler angle error in "on" is below that in "off" as the median of 25 seeds
 
 - id: M6P-011
   title: Wheels clear of their limits
@@ -260,7 +260,7 @@
 - id: M6P-013
   title: Updated momentum reference
   text: During a slew, the updated momentum reference shall track the attitude better than the resting one.
-  criterion: the RMS Euler angle error once settled within 0.09 deg on each axis in "updated" is below that in "resting" as the median of 25 seeds
+  criterion: once the Euler angle error settles within 0.09 deg on each axis, the RMS Euler angle error in "updated" is below that in "resting" as the median of 25 seeds
   source: Grøtte et al., eq. 29 and section 5
   claim: published
 
@@ -272,9 +272,9 @@
   claim: ours
   cases:
     - name: Pointing
-      criterion: the ground-track error stays below 1.1 km once the Euler angle error settles within 0.09 deg on each axis
+      criterion: once the Euler angle error settles within 0.09 deg on each axis, the ground-track error stays below 1.1 km
     - name: Slew 1
-      criterion: the ground-track error stays below 2.3 km once the Euler angle error settles within 0.09 deg on each axis
+      criterion: once the Euler angle error settles within 0.09 deg on each axis, the ground-track error stays below 2.3 km
 
 - id: M6P-015
   title: Detumbling
@@ -284,7 +284,7 @@
   source: Our requirement
   claim: ours
   cases:
-    - {name: slows, criterion: the body rate is below 0.5 deg/s at 95 min}
+    - {name: slows, criterion: the body rate at 95 min is below 0.5 deg/s}
     - {name: acquires, criterion: the attitude error stays below 0.5 deg after 100 min}
   waivers:
     - case: acquires
@@ -313,7 +313,7 @@
 - id: M6P-018
   title: Attitude knowledge
   text: In sunlight, from a Sun sensor and a magnetometer alone, the attitude shall be known to 2 deg.
-  criterion: the knowledge error stays below 2 deg while the sunlight is above 0.5
+  criterion: in sunlight, the knowledge error stays below 2 deg
   source: Our requirement
   claim: ours
 

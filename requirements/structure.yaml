@@ -14,7 +14,7 @@
   text: With its wing, the same loop shall be shown to pump the wing's mode up a hundredfold within three minutes.
   source: Our limit
   claim: ours
-  criterion: the peak modal energy during the last 30 s is above 10000 % of that taken before 30 s
+  criterion: the peak modal energy during the last 30 s is above 10000 % of that before 30 s
 
 - id: STR-003
   title: A notch cures it

@@ -143,10 +143,10 @@
   cases:
     - name: sooner
       criterion: >-
-        the settling time of the attitude error within 16.22 deg after 500 s
-        in "scheduled" is at most 68 % of that in "zero-momentum"
+        after 500 s, the settling time of the attitude error within 16.22 deg in
+        "scheduled" is at most 68 % of that in "zero-momentum"
     - name: less torque
-      criterion: the integral of the control torque after 500 s in "scheduled" is below that in "zero-momentum"
+      criterion: after 500 s, the integral of the control torque in "scheduled" is below that in "zero-momentum"
   waivers:
     - case: sooner
       measured: 1051 s
@@ -209,7 +209,7 @@
   claim: ours
   cases:
     - {name: does not grow, criterion: the peak attitude error after 97 min is below that before 97 min}
-    - {name: acts on yaw, criterion: the RMS yaw error after 97 min in "controlled" is below that in "without gains"}
+    - {name: acts on yaw, criterion: 'after 97 min, the RMS yaw error in "controlled" is below that in "without gains"'}
 
 - id: TWO-011
   title: Min-norm laws with a wider saturation
@@ -235,10 +235,10 @@
   cases:
     - name: later
       criterion: >-
-        the settling time of the attitude error within 16.22 deg after 500 s
-        in "rate tracking" is above that in "zero-momentum"
+        after 500 s, the settling time of the attitude error within 16.22 deg in "rate
+        tracking" is above that in "zero-momentum"
     - name: more torque
-      criterion: the integral of the control torque after 500 s in "rate tracking" is above that in "zero-momentum"
+      criterion: after 500 s, the integral of the control torque in "rate tracking" is above that in "zero-momentum"
   waivers:
     - case: later
       measured: 1072 s
@@ -254,7 +254,7 @@
 - id: TWO-014
   title: The scheduled law suppresses the overshoot
   text: The unactuated axis shall overshoot more under rate tracking than under the scheduled law.
-  criterion: the overshoot of the yaw error after 500 s in "rate tracking" is above that in "scheduled"
+  criterion: after 500 s, the overshoot of the yaw error in "rate tracking" is above that in "scheduled"
   source: Horri and Palmer, section VI.A, on Figures 8 and 9
   claim: published
   waivers:

@@ -12,8 +12,8 @@ Feature: Nadir tracking without a gyro
     The plots are the counterparts of the paper's Figure 1.
 
     When the simulation runs for 12000 s
-    Then the attitude error is below 1 deg at 12000 s
-    And the rate error is below 1e-4 rad/s at 12000 s
+    Then the attitude error at 12000 s is below 1 deg
+    And the rate error at 12000 s is below 1e-4 rad/s
     And the signal "gain condition" stays above 1
     And the reference rate stays at most 1.1e-3 rad/s
     And the magnetic field stays between 2e-5 and 4.5e-5 T
@@ -29,8 +29,8 @@ Feature: Nadir tracking without a gyro
     And the controller's "eq. 24" is 1
     When the simulation runs for 12000 s
     Then the signal "Lyapunov function" decreases after 1 s
-    And the mean signal "damping torque" while the magnitude of the latitude is above 60 deg is below that while the magnitude of the latitude is below 30 deg
-    And the mean signal "Lyapunov decay rate" while the magnitude of the latitude is above 60 deg is below that while the magnitude of the latitude is below 30 deg
+    And taking all periods together, the mean signal "damping torque" while the magnitude of the latitude is above 60 deg is below that while the magnitude of the latitude is below 30 deg
+    And taking all periods together, the mean signal "Lyapunov decay rate" while the magnitude of the latitude is above 60 deg is below that while the magnitude of the latitude is below 30 deg
     And the final signal "stated bound on lambda" is 7e-11 1/s within 15 %
     And the signal "bound on lambda" stays above 7e-11 1/s
 

@@ -32,7 +32,7 @@ Feature: What is claimed of the M6P's strategies
     Then the mean signal "momentum error" in "on" is below that in "off" as the median of 25 seeds
     And the settling time of the Euler angle error within 0.09 deg on each axis in "off" is at most that in "on" as the median of 25 seeds
     And the mean power in "off" is below that in "on" as the median of 25 seeds
-    And the RMS Euler angle error once settled within 0.09 deg on each axis in "on" is below that in "off" as the median of 25 seeds
+    And once the Euler angle error settles within 0.09 deg on each axis, the RMS Euler angle error in "on" is below that in "off" as the median of 25 seeds
 
     Examples:
       | case     | target       | rate |
@@ -46,7 +46,7 @@ Feature: What is claimed of the M6P's strategies
     When the simulation runs for 100 s as "updated"
     Given the controller's "updated momentum reference" is 0
     When the simulation runs for 100 s as "resting"
-    Then the RMS Euler angle error once settled within 0.09 deg on each axis in "updated" is below that in "resting" as the median of 25 seeds
+    Then once the Euler angle error settles within 0.09 deg on each axis, the RMS Euler angle error in "updated" is below that in "resting" as the median of 25 seeds
 
   @REQ-M6P-011 @REQ-M6P-014
   Scenario: Slew 1 in detail
@@ -56,7 +56,7 @@ Feature: What is claimed of the M6P's strategies
     When the simulation runs for 100 s
     Then the magnitude of the wheel speed stays above 100 rpm
     And the commanded wheel speed stays below 6500 rpm
-    And the ground-track error stays below 2.3 km once the Euler angle error settles within 0.09 deg on each axis
+    And once the Euler angle error settles within 0.09 deg on each axis, the ground-track error stays below 2.3 km
     And the report shows the Euler angles
     And the report shows the body rate
     And the report shows the wheel torque
@@ -69,7 +69,7 @@ Feature: What is claimed of the M6P's strategies
     When the simulation runs for 95 min
     Then the magnitude of the wheel speed stays above 100 rpm
     And the commanded wheel speed stays below 6500 rpm
-    And the ground-track error stays below 1.1 km once the Euler angle error settles within 0.09 deg on each axis
+    And once the Euler angle error settles within 0.09 deg on each axis, the ground-track error stays below 1.1 km
 
   @REQ-M6P-040
   Scenario: Dumping a stored momentum for six orbits

@@ -15,7 +15,7 @@ Feature: The M6P without its attitude solution
   @REQ-M6P-018
   Scenario: TRIAD over an orbit
     When the simulation runs for 95 min
-    Then the knowledge error stays below 2 deg while the sunlight is above 0.5
+    Then in sunlight, the knowledge error stays below 2 deg
 
   @REQ-M6P-019
   Scenario: Acquiring nadir on the estimate

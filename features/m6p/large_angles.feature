@@ -54,7 +54,7 @@ Feature: The M6P far from its reference
     And the wheels start at 0 rpm
     And from 95 min the controller is "tracking"
     When the simulation runs for 110 min
-    Then the body rate is below 0.5 deg/s at 95 min
+    Then the body rate at 95 min is below 0.5 deg/s
     And the attitude error stays below 0.5 deg after 100 min
 
   @REQ-M6P-017
@@ -78,7 +78,7 @@ Feature: The M6P far from its reference
     And the wheels start at 0 rpm
     And the z magnetorquer fails at 0 s
     When the simulation runs for 95 min
-    Then the body rate is below 0.5 deg/s at 95 min
+    Then the body rate at 95 min is below 0.5 deg/s
 
   Rule: With the ideal torque of Proposition 1
 

@@ -16,8 +16,8 @@ Feature: The M6P's published performance
     When the simulation runs for 100 s
     Then the settling time of the Euler angle error within 0.09 deg on each axis is <settling> s within 15 % as the median of 25 seeds
     And the settling time of the rate error within 0.08 deg/s on each axis is <rate settling> s within 15 % as the median of 25 seeds
-    And the RMS Euler angle error once settled within 0.09 deg on each axis is <RMS> deg within 15 % as the median of 25 seeds
-    And the RMS rate error once settled within 0.08 deg/s on each axis is <rate RMS> deg/s within 15 % as the median of 25 seeds
+    And once the Euler angle error settles within 0.09 deg on each axis, the RMS Euler angle error is <RMS> deg within 15 % as the median of 25 seeds
+    And once the rate error settles within 0.08 deg/s on each axis, the RMS rate error is <rate RMS> deg/s within 15 % as the median of 25 seeds
     And the mean signal "momentum error" is <momentum> mN m s within 15 % as the median of 25 seeds
     And the mean power is <power> W within 15 % as the median of 25 seeds
 

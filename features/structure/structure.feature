@@ -25,7 +25,7 @@ Feature: A satellite that bends, fires thrusters and shakes
       Given the controller "quaternion PD"
       And the controller's "kd" is 3 N m s/rad
       When the simulation runs for 180 s
-      Then the peak modal energy during the last 30 s is above 10000 % of that taken before 30 s
+      Then the peak modal energy during the last 30 s is above 10000 % of that before 30 s
       And the report shows the body rate
 
     @REQ-STR-003

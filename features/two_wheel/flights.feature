@@ -41,4 +41,4 @@ Feature: The two-wheel flight experiments
     Given the controller's "k" is 0 rad/s
     And the controller's "g" is 0 rad/s
     When the simulation runs for 194 min as "without gains"
-    Then the RMS yaw error after 97 min in "controlled" is below that in "without gains"
+    Then after 97 min, the RMS yaw error in "controlled" is below that in "without gains"

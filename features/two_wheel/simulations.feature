@@ -93,8 +93,8 @@ Feature: UoSAT-12 on two wheels
       When the simulation runs for 30500 s as "zero-momentum"
       Given from 500 s the controller is "two-wheel scheduled min-norm"
       When the simulation runs for 30500 s as "scheduled"
-      Then the settling time of the attitude error within 16.22 deg after 500 s in "scheduled" is at most 68 % of that in "zero-momentum"
-      And the integral of the control torque after 500 s in "scheduled" is below that in "zero-momentum"
+      Then after 500 s, the settling time of the attitude error within 16.22 deg in "scheduled" is at most 68 % of that in "zero-momentum"
+      And after 500 s, the integral of the control torque in "scheduled" is below that in "zero-momentum"
 
     @REQ-TWO-013 @REQ-TWO-014
     Scenario: Rate tracking against the other laws
@@ -106,9 +106,9 @@ Feature: UoSAT-12 on two wheels
       When the simulation runs for 30500 s as "scheduled"
       Given from 500 s the controller is "two-wheel rate tracking"
       When the simulation runs for 30500 s as "rate tracking"
-      Then the settling time of the attitude error within 16.22 deg after 500 s in "rate tracking" is above that in "zero-momentum"
-      And the integral of the control torque after 500 s in "rate tracking" is above that in "zero-momentum"
-      And the overshoot of the yaw error after 500 s in "rate tracking" is above that in "scheduled"
+      Then after 500 s, the settling time of the attitude error within 16.22 deg in "rate tracking" is above that in "zero-momentum"
+      And after 500 s, the integral of the control torque in "rate tracking" is above that in "zero-momentum"
+      And after 500 s, the overshoot of the yaw error in "rate tracking" is above that in "scheduled"
       And the report shows the roll error against the yaw error
 
     @REQ-TWO-008

@@ -5,7 +5,7 @@ from typing import Any
 
 # Imported on first use, so that the command line and pytest's start stay quick.
 _HOMES = {
-    **dict.fromkeys(("build_case", "check", "disturbance", "given", "load_case", "signal", "vary"), "api"),
+    **dict.fromkeys(("build_case", "check", "disturbance", "given", "load_case", "readings", "signal", "vary"), "api"),
     **dict.fromkeys(("InputError", "RunError"), "errors"),
     "linearise": "analysis.systems",
     "margins": "analysis.margins",

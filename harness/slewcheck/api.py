@@ -13,12 +13,16 @@ from slewcheck.analysis.figures import answer, loop_reading, question_of
 from slewcheck.campaigns import draws
 from slewcheck.case import Case
 from slewcheck.criteria.checks import Check, judge, result_unit
+from slewcheck.criteria.formula.forms import Criterion
 from slewcheck.criteria.formula.kinds import kind_of
 from slewcheck.criteria.formula.orbits import in_seconds, period_of
 from slewcheck.criteria.measures.measuring import read
-from slewcheck.criteria.wording import parse_criterion
+from slewcheck.criteria.other_readings import notice_other_readings
+from slewcheck.criteria.wording import parse_criterion, readings_of
+from slewcheck.editions import EDITIONS, in_edition
 from slewcheck.errors import InputError, Place, RunError, cause, located
 from slewcheck.loading.running import describe
+from slewcheck.notes import taking_notes
 from slewcheck.plan import sentences
 from slewcheck.plan.features import Step
 from slewcheck.plan.givens import Givens
@@ -39,6 +43,7 @@ _GIVING_WAY = (
     "delivered impulse",
     "generated power",
     "imbalance torque",
+    "magnetorquer activity",
     "modal energy",
     "modal momentum",
     "position error",
@@ -47,8 +52,10 @@ _GIVING_WAY = (
     "propellant used",
     "slosh displacement",
     "thrust",
+    "thruster activity",
     "thruster torque",
     "velocity change",
+    "wheel activity",
 )
 
 
@@ -84,18 +91,46 @@ def vary(case: Case, values: dict[str, Any]) -> Case:
         raise InputError(cause(error)) from None
 
 
-def check(criterion: str, trace: Trace) -> Check:
-    """Judge one run. Raises RunError if it cannot be judged."""
-    with located(Place(Path("criterion"))):
-        parsed = parse_criterion(criterion)
-        if parsed.statistic or any(measure.run is not None for measure in parsed.measures):
-            raise ValueError("check() judges one run: put named runs and statistics in a scenario")
-        parsed = in_seconds(parsed, period_of(trace.case))
-    readings = [
+def check(criterion: str, trace: Trace, *, edition: int = 1) -> Check:
+    """Judge one run by a criterion, and give the Check. Raises RunError if it cannot be judged.
+
+    In `edition` 1, loose wording is judged by its released reading, with a UserWarning if another would fail.
+    In edition 2, it raises InputError.
+
+    >>> check("the pointing error stays below 1 deg", trace, edition=2).status
+    'passed'
+    """
+    if edition not in EDITIONS:
+        raise InputError(f"the edition is one of {EDITIONS}")
+    with in_edition(edition):
+        with located(Place(Path("criterion"))):
+            stated = parse_criterion(criterion)
+            if stated.statistic or any(measure.run is not None for measure in stated.measures):
+                raise ValueError("check() judges one run: put named runs and statistics in a scenario")
+            parsed = in_seconds(stated, period_of(trace.case))
+        if result := _judged(parsed, trace):
+            notice_other_readings(stated, lambda number: _judged(parsed.other_readings[number], trace))
+    return result
+
+
+def _judged(criterion: Criterion, trace: Trace) -> Check:
+    each = [
         loop_reading(answer(trace.case, question_of(m)), m) if kind_of(m).of_loop and trace.case else read(trace, m)
-        for m in parsed.measures
+        for m in criterion.measures
     ]
-    return judge(parsed, readings, result_unit(parsed, lambda: trace))
+    return judge(criterion, each, result_unit(criterion, lambda: trace))
+
+
+def readings(text: str) -> list[str]:
+    """Give the exact sentences that `text` can mean, the likeliest first. An exact one is its own only reading.
+
+    Raises InputError, with the nearest exact forms, if it has none.
+
+    >>> readings("The roll rate shall not exceed 2 deg/s.")
+    ['the body rate about x stays at most 2 deg/s']
+    """
+    with located(Place(Path("criterion"))), taking_notes():
+        return [one.sentence for one in readings_of(text)]
 
 
 def given(template: str) -> Callable[[F], F]:

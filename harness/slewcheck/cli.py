@@ -17,6 +17,7 @@ COMMANDS = (
     "init",
     "verify",
     "check",
+    "upgrade",
     "simulate",
     "margins",
     "mutate",

@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from slewcheck.editions import current_edition
 from slewcheck.errors import Place, current_place
 from slewcheck.identity import ABSENT, Identity
 
@@ -23,9 +24,15 @@ class InputWarning:
 
     message: str  # ends with the wording that removes the doubt
     place: Place | None = None
+    edition: int = 1  # that it came with
+    is_notice: bool = False  # it is of a later edition than the project's, so it is shown and counts in no gate
+
+    @property
+    def kind(self) -> str:
+        return "notice" if self.is_notice else "warning"
 
     def __str__(self) -> str:
-        return f"{self.place}: warning: {self.message}" if self.place else f"warning: {self.message}"
+        return f"{self.place}: {self.kind}: {self.message}" if self.place else f"{self.kind}: {self.message}"
 
 
 @dataclass
@@ -87,6 +94,6 @@ def note(notes: Notes) -> None:
             warnings.warn(f"{warning.place}: {warning.message}" if warning.place else warning.message, stacklevel=3)
 
 
-def warn(message: str, place: Place | None = None) -> None:
+def warn(message: str, place: Place | None = None, edition: int = 1) -> None:
     """By default it points where an error would: at the step or the field that is being read or carried out."""
-    note(Notes([InputWarning(message, place)]))
+    note(Notes([InputWarning(message, place, edition, is_notice=edition > current_edition.get())]))

@@ -10,7 +10,7 @@ from slewcheck.campaigns.binomial import failures_allowed, lower_bound, lower_bo
 from slewcheck.campaigns.dispersions import parse_dispersions
 from slewcheck.campaigns.draws import campaign_run
 from slewcheck.campaigns.judging import judge_campaign
-from slewcheck.criteria.measures.measuring import Point, Reading
+from slewcheck.criteria.measures.readings import Point, Reading
 from slewcheck.criteria.wording import parse_criterion
 from slewcheck.errors import RunError
 from slewcheck.reports.campaign_evidence import drivers

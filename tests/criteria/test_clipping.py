@@ -6,7 +6,8 @@ import pytest
 from building import RPM, case, craft
 from slewcheck.campaigns.judging import judge_campaign
 from slewcheck.criteria.checks import check_traces
-from slewcheck.criteria.measures.measuring import Point, Reading, read
+from slewcheck.criteria.measures.measuring import read
+from slewcheck.criteria.measures.readings import Point, Reading
 from slewcheck.criteria.wording import parse_criterion
 from slewcheck.signals.trace import Trace
 from slewcheck.simulation.streaming import simulate

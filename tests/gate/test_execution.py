@@ -7,7 +7,7 @@ from building import SAMPLES, case, craft
 from slewcheck.campaigns.draws import campaign_run
 from slewcheck.campaigns.median import median_reading
 from slewcheck.criteria.checks import judge
-from slewcheck.criteria.measures.measuring import Point, Reading
+from slewcheck.criteria.measures.readings import Point, Reading
 from slewcheck.criteria.wording import parse_criterion
 from slewcheck.simulation.streaming import simulate
 

@@ -7,7 +7,7 @@ from slewcheck.analysis.results import Controllability, Floquet, Margins, Unstab
 from slewcheck.case import Case
 from slewcheck.criteria.formula.forms import Measure
 from slewcheck.criteria.formula.loop_figures import LOOP_FIGURES
-from slewcheck.criteria.measures.measuring import Point, Reading
+from slewcheck.criteria.measures.readings import Point, Reading
 from slewcheck.isolation.process_state import seed_global_generators
 
 Analysis = Margins | Unstable | Floquet | Controllability

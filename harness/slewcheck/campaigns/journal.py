@@ -10,7 +10,7 @@ import numpy as np
 
 from slewcheck.cache import digest, own_digest
 from slewcheck.campaigns.summaries import Job, RunSummary
-from slewcheck.criteria.measures.measuring import Point, Reading
+from slewcheck.criteria.measures.readings import Point, Reading
 from slewcheck.identity import Identity
 
 
@@ -45,7 +45,9 @@ class Journal:
 
 
 def line_of(summary: RunSummary) -> str:
-    readings = [r if isinstance(r, str) else [r.low, r.high, r.note, r.clipped_at] for r in summary.readings]
+    readings = [
+        r if isinstance(r, str) else [r.low, r.high, r.note, r.clipped_at, r.undecided] for r in summary.readings
+    ]
     outlines = [None if outline is None else outline.tobytes().hex() for outline in summary.outlines]
     return json.dumps([summary.number, readings, outlines, summary.signatures, summary.broken])
 

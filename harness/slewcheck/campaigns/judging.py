@@ -14,7 +14,7 @@ from slewcheck.campaigns.median import median_reading
 from slewcheck.campaigns.summaries import RunSummary
 from slewcheck.criteria.checks import Check, judge
 from slewcheck.criteria.formula.forms import Criterion, Median, Pooled, Probability
-from slewcheck.criteria.measures.measuring import Point, Reading
+from slewcheck.criteria.measures.readings import Point, Reading
 from slewcheck.errors import RunError
 
 
@@ -45,7 +45,9 @@ def judge_campaign(criterion: Criterion, columns: list[list[Reading]], unit: str
     runs, statistic = len(columns[0]), criterion.statistic
     if any(len(readings) != runs for readings in columns):
         raise RunError("the campaigns to compare have different numbers of runs")
-    each = [judge(criterion, list(readings), unit) for readings in zip(*columns, strict=True)]
+    each = [
+        _of_run(number, criterion, list(readings), unit) for number, readings in enumerate(zip(*columns, strict=True))
+    ]
     if isinstance(statistic, Median):
         medians = [
             median_reading(readings, criterion, m) for readings, m in zip(columns, criterion.measures, strict=True)
@@ -78,6 +80,13 @@ def judge_campaign(criterion: Criterion, columns: list[list[Reading]], unit: str
     deciding = order[allowed]
     note = "; ".join(filter(None, [note, f"run {deciding} decides", each[deciding].note]))
     return Judged(replace(each[deciding], note=note, runs=runs, failures=failures), each, [deciding] * len(columns))
+
+
+def _of_run(number: int, criterion: Criterion, readings: list[Reading], unit: str) -> Check:
+    try:
+        return judge(criterion, readings, unit)
+    except RunError as error:
+        raise RunError(f"run {number}: {error}") from None
 
 
 def _require_enough(runs: int, probability: float, confidence: float) -> None:

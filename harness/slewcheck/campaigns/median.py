@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from slewcheck.criteria.formula.forms import UPPER, Criterion, Measure, Range, Versus
 from slewcheck.criteria.measures.limits import is_hidden_by_clipping, judged_point, standing
-from slewcheck.criteria.measures.measuring import Point, Reading
+from slewcheck.criteria.measures.readings import Point, Reading
 
 
 def median_reading(readings: list[Reading], criterion: Criterion, measure: Measure) -> tuple[Reading, int]:

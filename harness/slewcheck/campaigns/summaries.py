@@ -12,10 +12,11 @@ import numpy as np
 from slewcheck.analysis.figures import Analysis, Question, answer, loop_reading, question_of
 from slewcheck.campaigns.draws import campaign_run
 from slewcheck.case import Case
-from slewcheck.criteria.formula.forms import Measure
+from slewcheck.criteria.formula.forms import EVERYTHING, Measure
 from slewcheck.criteria.formula.kinds import kind_of
-from slewcheck.criteria.measures.agreement import COMPARED, EVERYTHING
-from slewcheck.criteria.measures.measuring import Reading, read
+from slewcheck.criteria.measures.agreement import COMPARED
+from slewcheck.criteria.measures.measuring import read
+from slewcheck.criteria.measures.readings import Reading
 from slewcheck.criteria.measures.shown import outline as outline_of
 from slewcheck.errors import RunError
 from slewcheck.isolation.process_state import seed_global_generators

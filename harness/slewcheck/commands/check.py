@@ -8,6 +8,9 @@ from slewcheck.commands.options import add_strict_option
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_strict_option(parser)
+    parser.add_argument(
+        "--fix", action="store_true", help="rewrite each loose sentence that has one reading, and list the rest"
+    )
 
 
 def run(arguments: Namespace) -> int:
@@ -15,6 +18,10 @@ def run(arguments: Namespace) -> int:
     from slewcheck.plan.project import load_plan
     from slewcheck.reports.figures import counted
 
+    if arguments.fix:
+        from slewcheck.rewriting.project import rewrite_project
+
+        print(printable(rewrite_project(Path.cwd()).report()))
     plan = load_plan(Path.cwd())
     uncovered = plan.uncovered()
     for requirement, case in uncovered:
@@ -26,6 +33,6 @@ def run(arguments: Namespace) -> int:
     counts = f"{len(plan.requirements)} requirements, {len(plan.scenarios)} scenarios, {len(plan.links)} checks"
     print(f"{counts}: " + (f"{len(uncovered)} uncovered, so the gate would be red" if uncovered else "all traced"))
     strict = arguments.strict or plan.settings.strict
-    if warnings := len(plan.notes.warnings):
+    if warnings := sum(not one.is_notice for one in plan.notes.warnings):
         print(counted(warnings, "warning") + (", so the strict gate would be red" if strict else ""))
     return 1 if uncovered or (strict and warnings) else 0

@@ -1,4 +1,4 @@
-"""Say what a criterion means: its canonical sentence, its formula, and what would pass, fail and be an error."""
+"""Say what a criterion means: its readings if it is loose, its formula, and what would pass, fail and be an error."""
 
 import textwrap
 from argparse import ArgumentParser, Namespace
@@ -12,6 +12,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from slewcheck.errors import InputError
     from slewcheck.extensions import use_extensions
+    from slewcheck.files.text import printable
     from slewcheck.plan.glossary import entries_for
 
     use_extensions(Path.cwd())
@@ -20,6 +21,7 @@ def run(arguments: Namespace) -> int:
     except ValueError as error:
         raise InputError(str(error)) from None
     for title, text in entries:
-        lines = [text] if title == "Sentence" else textwrap.wrap(text, 100)
-        print(f"{title + ':':16}" + f"\n{'':16}".join(lines))
+        is_whole = title in ("Sentence", "In edition 1", "Readings")
+        lines = textwrap.dedent(text).strip().splitlines() if is_whole else textwrap.wrap(text, 100)
+        print(printable(f"{title + ':':16}" + f"\n{'':16}".join(lines)))
     return 0

@@ -31,4 +31,6 @@ def run(arguments: Namespace) -> int:
     print(f"Wrote {len(rows)} requirements to {arguments.file}, of which {still_open} are open.")
     for warning in stored.warnings if stored else ():
         print(printable(f"The last run warned: {warning}"))
+    for notice in stored.notices if stored else ():
+        print(printable(f"The last run had a notice: {notice}"))
     return 0

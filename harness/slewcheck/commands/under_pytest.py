@@ -78,6 +78,6 @@ class _Gatekeeper:
             for verdict in self.gate.verdicts:
                 if verdict.status != "passed":
                     terminalreporter.write_line(f"{verdict.requirement.id}: {verdict.status}")
-            for warning in self.gate.warnings:
+            for warning in self.gate.remarks:
                 terminalreporter.write_line(printable(str(warning)), yellow=True)
             terminalreporter.write_line(gate_line(self.gate), red=not self.gate.green, bold=True)

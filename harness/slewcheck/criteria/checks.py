@@ -7,9 +7,11 @@ from typing import Literal
 
 from slewcheck.criteria.formula.dimensions import built_in_unit, check_dimensions, measure_unit, subject_unit
 from slewcheck.criteria.formula.forms import Criterion, Measure, Subject
+from slewcheck.criteria.formula.kinds import cannot_be_mended
 from slewcheck.criteria.measures.doubts import warn_of_sign_in_limit
 from slewcheck.criteria.measures.limits import is_hidden_by_clipping, standing
-from slewcheck.criteria.measures.measuring import Reading, read
+from slewcheck.criteria.measures.measuring import read
+from slewcheck.criteria.measures.readings import Reading
 from slewcheck.errors import RunError
 from slewcheck.signals.trace import NEAR_CEILING, Trace
 from slewcheck_models.units import parse_unit
@@ -71,6 +73,10 @@ def judge(criterion: Criterion, readings: list[Reading], unit: str) -> Check:
         holds, margin, note = False, 0.0, CLIPPED
     elif not holds and _is_the_clipping(point.value, readings[0]):
         note = "; ".join(filter(None, [note, CLIPPED]))
+    if undecided := next((reading.undecided for reading in readings if reading.undecided), ""):
+        if holds or not cannot_be_mended(criterion.measure, criterion.bound):
+            raise RunError(undecided)
+        note = "; ".join(filter(None, [note, undecided]))
     if holds:
         warn_of_sign_in_limit(criterion, readings, found.limit)
 

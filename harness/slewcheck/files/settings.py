@@ -7,6 +7,7 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
+from slewcheck.editions import EDITIONS
 from slewcheck.errors import InputError, Place, suggestion
 from slewcheck.files.builds import Build, read_build
 from slewcheck.files.text import read_text
@@ -17,6 +18,7 @@ FILE_NAME = "slewcheck.toml"
 
 @dataclass(frozen=True)
 class Settings:
+    edition: int = EDITIONS[0]
     strict: bool = False  # whether a warning turns the gate red
     coverage: float | None = None  # % of the lines, below which `verify --coverage` is red
     controllers: dict[str, Build] = field(default_factory=dict)
@@ -35,6 +37,11 @@ def _settings(path: Path, text: str) -> Settings:
         if key not in known:
             hint = suggestion(key, known) or f" Known: {', '.join(known)}."
             raise InputError(f'"{key}" is not a known key.{hint}', place_of(key))
+    if type(edition := given.get("edition", EDITIONS[0])) is not int or edition not in EDITIONS:
+        known = [str(number) for number in EDITIONS]
+        raise InputError(
+            f"edition is {' or '.join(known)}, without quotes. A later one needs a later slewcheck", place_of("edition")
+        )
     if not isinstance(given.get("strict", False), bool):
         raise InputError("strict is true or false, without quotes", place_of("strict"))
     if type(least := given.get("coverage", 0)) not in (int, float) or not 0 <= least <= 100:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, TypeVar
 
 from slewcheck.analysis.figures import Analysis, answer, loop_reading, question_of
@@ -14,7 +15,9 @@ from slewcheck.criteria.checks import Check, Status, judge, result_unit
 from slewcheck.criteria.formula.forms import Measure, Median
 from slewcheck.criteria.formula.kinds import kind_of
 from slewcheck.criteria.measures.agreement import Difference, agreement_reading, differences
-from slewcheck.criteria.measures.measuring import Reading, read
+from slewcheck.criteria.measures.measuring import read
+from slewcheck.criteria.measures.readings import Reading
+from slewcheck.criteria.other_readings import notice_other_readings
 from slewcheck.errors import RunError, pointing_at
 from slewcheck.files.text import printable
 from slewcheck.gate import confirming, likeness
@@ -70,7 +73,9 @@ class Execution:
         number, action, started = self.done, self.scenario.actions[self.done], time.time()
         try:
             if isinstance(action, Then):
-                self.outcome.checks[number] = self._check(action)
+                self.outcome.checks[number] = check = self._check(action)
+                if check and not kind_of(action.criterion.measure).of_loop:
+                    notice_other_readings(action.stated, partial(self._by_other_reading, action))
             elif isinstance(action, Run) and action.runs:
                 self.summaries(action.name, action.runs)
             elif isinstance(action, Run | Playback):
@@ -92,7 +97,7 @@ class Execution:
 
     def wanted(self) -> Wanted:
         """The signals that the scenario's steps and its evidence need."""
-        wanted = wanted_for(measure for then in self.scenario.checks.values() for measure in then.criterion.measures)
+        wanted = wanted_for(measure for then in self.scenario.checks.values() for measure in then.measures)
         if not self.evidence:
             return wanted
         shown = [
@@ -152,8 +157,7 @@ class Execution:
         if name in runs and any(rival in runs and runs[name].is_like(runs[rival]) for rival in then.rivals()):
             raise RunError('the runs to compare are the same. With --controller, name one "the baseline controller"')
         unit = result_unit(criterion, lambda: self.trace(name))
-        count = criterion.statistic.seeds if isinstance(criterion.statistic, Median) else self.scenario.size_of(name)
-        if not count:
+        if not (count := self._count(then)):
             check = judge(criterion, [self._read(then, measure) for measure in criterion.measures], unit)
             self._require_differences(then, check, lambda measure: [self._signature(then, measure)])
             return self._confirmed(then, check, None)
@@ -169,6 +173,24 @@ class Execution:
         was_confirmed = self._confirmed(then, deciding, judged.deciding[0]) is not deciding
         self.campaigns[self.done] = judged
         return confirming.marked(judged.check) if was_confirmed else judged.check
+
+    def _count(self, then: Then) -> int | None:
+        """Gives the number of runs or seeds that it is judged on, or None for a single run."""
+        statistic = then.criterion.statistic
+        return (
+            statistic.seeds
+            if isinstance(statistic, Median)
+            else self.scenario.size_of(then.run_of(then.criterion.measure))
+        )
+
+    def _by_other_reading(self, then: Then, number: int) -> Check:
+        then = replace(then, criterion=(other := then.criterion.other_readings[number]))
+        unit = result_unit(other, lambda: self.trace(then.run_of(other.measure)))
+        if not (count := self._count(then)):
+            return judge(other, [self._read(then, measure) for measure in other.measures], unit)
+        return judge_campaign(
+            other, [column(*self._summaries_of(then, one, count)) for one in other.measures], unit
+        ).check
 
     def _summaries_of(self, then: Then, measure: Measure, count: int) -> tuple[list[RunSummary], int]:
         """The summaries that a measure is judged on, and its place in each."""

@@ -58,8 +58,19 @@ class Gate:
     coverage: Coverage | None = None
 
     @property
+    def remarks(self) -> list[InputWarning]:
+        """The warnings and then the notices, each in the order of the files."""
+        return sorted(
+            self.notes.warnings, key=lambda one: (one.is_notice, str(one.place and one.place.file), _line(one))
+        )
+
+    @property
     def warnings(self) -> list[InputWarning]:
-        return sorted(self.notes.warnings, key=lambda one: (str(one.place and one.place.file), _line(one)))
+        return [one for one in self.remarks if not one.is_notice]
+
+    @property
+    def notices(self) -> list[InputWarning]:
+        return [one for one in self.remarks if one.is_notice]
 
     @property
     def green(self) -> bool:
@@ -140,7 +151,9 @@ def _notes(plan: Plan, outcomes: dict[str, Outcome]) -> Notes:
         if is_sanitizing():
             runs = [run for name in outcomes for run in plan.scenarios[name].runs.values()]
             warn_of_unsanitized({spec.source for run in runs for spec in run.case.controllers}, notes.identities)
-    notes.warnings = [replace(warning, message=printable(warning.message)) for warning in notes.warnings]
+    edition = plan.settings.edition  # which a worker does not know
+    shown = (replace(one, message=printable(one.message), is_notice=one.edition > edition) for one in notes.warnings)
+    notes.warnings = list(dict.fromkeys(shown))
     return notes
 
 

@@ -1,10 +1,12 @@
 """What the When-steps and Then-steps of a scenario ask for."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from slewcheck.case import Case
 from slewcheck.criteria.formula.forms import Criterion, Measure
+from slewcheck.criteria.formula.meaning import meaning_of
 from slewcheck.errors import Place
 from slewcheck.fields import Route
 from slewcheck.telemetry.recording import Recording
@@ -51,6 +53,16 @@ class Then:
     criterion: Criterion
     latest: str  # the name of the last run before this step
     stated: Criterion  # as it was written, with any times in orbits
+    orbit: float | None = None  # the period that those stand for
+
+    @cached_property
+    def meaning(self) -> Criterion:
+        return meaning_of(self.stated)
+
+    @property
+    def measures(self) -> list[Measure]:
+        """Those of the criterion, and then those of the other readings of its wording."""
+        return [measure for one in (self.criterion, *self.criterion.other_readings) for measure in one.measures]
 
     def run_of(self, measure: Measure) -> str:
         return self.latest if measure.run is None else measure.run

@@ -5,6 +5,7 @@ from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
 from slewcheck.criteria.formula.forms import Criterion, Subject
+from slewcheck.criteria.formula.meaning import as_released, meaning_of
 from slewcheck.errors import suggestion
 from slewcheck.notes import warn
 from slewcheck.plan.scenario import Scenario
@@ -15,7 +16,9 @@ def report_near_criteria(scenario: Scenario, tagged: list[Requirement], linked: 
     """`linked` has the Then-steps that state the criterion of some requirement."""
     for number, then in scenario.checks.items():
         for requirement in tagged if number not in linked else ():
-            if near := next((one for one in requirement.criteria.values() if _is_near(then.stated, one)), None):
+            if near := next(
+                (one for one in requirement.criteria.values() if _is_near(then.meaning, meaning_of(one))), None
+            ):
                 warn(
                     f'drift: this step is nearly {requirement.id}\'s "{near.text}" ({requirement.place}), and so '
                     "counts for no requirement. State that criterion, or give this one a requirement or a case",
@@ -43,7 +46,7 @@ def report_near_cases(scenarios: list[Scenario], tagged: dict[str, list[Requirem
 
 def _is_near(stated: Criterion, wanted: Criterion) -> bool:
     """The same measure of the same signal, with other numbers or with one part changed. Which run does not count."""
-    ours, theirs = (list(_parts(criterion)) for criterion in (stated, wanted))
+    ours, theirs = (list(_parts(as_released(criterion))) for criterion in (stated, wanted))
     if ours == theirs or ours[0] != theirs[0]:
         return False
     return (

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -28,6 +28,7 @@ class Step:
     table: tuple[tuple[str, ...], ...] = ()
     row_lines: tuple[int, ...] = ()
     background: int = 0  # the line of the Background that it stands in
+    template: str = field(default="", compare=False)  # its text before a row's values are filled in
 
     def each_row(self, header: tuple[str, ...], read: Callable[..., T]) -> list[T]:
         """`read` of the cells of each row of the table. A ValueError in it points at that row."""
@@ -54,23 +55,27 @@ class Written:
     place: Place
     tags: dict[str, Place]
     steps: tuple[Step, ...]
+    row: dict[str, str] = field(default_factory=dict, compare=False)
 
 
 def read_feature(path: Path, is_step: Callable[[str], bool] = lambda line: False) -> list[Written]:
     """A line of description for which `is_step` holds is refused."""
+    if not (feature := _parsed(path)):
+        return []
+    _refuse_mistyped_steps(path, feature, is_step)
+    return list(_scenarios(path, feature, feature["name"], {}, []))
+
+
+def _parsed(path: Path) -> Any:
     text = read_text(path)
     try:
-        feature: Any = Parser().parse(text).get("feature")
+        return Parser().parse(text).get("feature")
     except (CompositeParserException, ParserException) as error:
         first = getattr(error, "errors", [error])[0]
         line, reason = first.location["line"], re.sub(r"^\(\d+:\d+\): ", "", str(first))
         if reason.startswith("expected:"):
             reason = f'"{text.split(chr(10))[line - 1].strip()[:80]}" does not start with a keyword that fits here'
         raise InputError(f"invalid Gherkin: {reason}", Place(path, line)) from None
-    if not feature:
-        return []
-    _refuse_mistyped_steps(path, feature, is_step)
-    return list(_scenarios(path, feature, feature["name"], {}, []))
 
 
 def _scenarios(path: Path, group: Any, feature: str, tags: dict[str, Place], before: list[Any]) -> Iterator[Written]:
@@ -89,11 +94,13 @@ def _scenarios(path: Path, group: Any, feature: str, tags: dict[str, Place], bef
             for row, line, row_tags in _rows(path, scenario):
                 name = title = scenario["name"]
                 if row:
-                    filled = _fill(name, row)
-                    name = filled if filled != name else f"{name}: {row.get('case') or ', '.join(row.values())}"
+                    titled = filled(name, row)
+                    name = titled if titled != name else f"{name}: {row.get('case') or ', '.join(row.values())}"
                 steps = tuple(_steps(path, before + scenario["steps"], row))
                 all_tags = tags | _tags(path, scenario) | row_tags
-                yield Written(name, title, row.get("case"), feature, description, Place(path, line), all_tags, steps)
+                yield Written(
+                    name, title, row.get("case"), feature, description, Place(path, line), all_tags, steps, row
+                )
 
 
 def _rows(path: Path, scenario: Any) -> Iterator[tuple[dict[str, str], int, dict[str, Place]]]:
@@ -131,13 +138,13 @@ def _steps(path: Path, steps: list[Any], row: dict[str, str]) -> Iterator[Step]:
             raise InputError("the first step must start with Given", place)
         if "docString" in step:
             raise InputError("no step takes a doc string", place)
-        text = _fill(step["text"], row)
+        text = filled(step["text"], row)
         if unfilled := re.search(r"<[\w -]+>", re.sub(r'"[^"]*"', "", text)):
             raise InputError(f"{unfilled[0]} is not a column of the Examples", place)
         rows = step.get("dataTable", {}).get("rows", [])
-        table = tuple(tuple(_fill(cell, row) for cell in _cells(line)) for line in rows)
+        table = tuple(tuple(filled(cell, row) for cell in _cells(line)) for line in rows)
         lines = tuple(line["location"]["line"] for line in rows)
-        yield Step(kind, step["keyword"].strip(), text, place, table, lines, step.get("background", 0))
+        yield Step(kind, step["keyword"].strip(), text, place, table, lines, step.get("background", 0), step["text"])
 
 
 def _refuse_mistyped_steps(path: Path, node: Any, is_step: Callable[[str], bool]) -> None:
@@ -162,5 +169,5 @@ def _cells(row: Any) -> list[str]:
     return [cell["value"] for cell in row["cells"]]
 
 
-def _fill(text: str, row: dict[str, str]) -> str:
+def filled(text: str, row: dict[str, str]) -> str:
     return re.sub(r"<([^<>]+)>", lambda match: row.get(match[1], match[0]), text)

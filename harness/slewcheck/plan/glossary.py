@@ -5,7 +5,8 @@ import sys
 import textwrap
 
 from slewcheck.criteria.exact.explaining import explain
-from slewcheck.criteria.wording import parse_criterion
+from slewcheck.criteria.loose.translating import described, refusal_of, translate
+from slewcheck.criteria.wording import exact_formula, plain_text
 from slewcheck.plan.sentences import Sentence, given
 from slewcheck.plan.vocabulary.recorded import recorded
 from slewcheck.plan.when import when
@@ -13,14 +14,14 @@ from slewcheck.signals.definitions import DEFINITIONS
 from slewcheck_models.units import tidy
 
 THEN = {
-    "the pointing error stays below 1 deg after 60 s": "A bound at every sample: below, above, between or within.",
+    "the pointing error stays below 1 deg after 60 s": "A bound at every sample: below, at most, above, at least or between.",
     "the attitude error settles within 0.1 deg on each axis in 30 s": "Enters the band by then, and stays in it.",
     "no wheel speed crosses zero": "Each wheel keeps its sign.",
     "the body rate falls below 2 deg/s within 30 s": "It gets there. It need not stay.",
-    'whenever the body rate rises above 10 deg/s, the mode is "safe" within 5 s': "Each event is answered in time.",
-    "the pointing error stays below 1 deg in nadir mode, from 60 s after entry": "While a mode lasts.",
+    "whenever the body rate rises above 10 deg/s, it enters safe mode within 5 s": "Each event is answered in time.",
+    "while it has been in nadir mode for 60 s, the pointing error stays below 1 deg": "While a mode lasts.",
     "the angle between the boresight and the Sun stays above 40 deg": "Between any two directions.",
-    "it enters safe mode at most once per day": "Also never, in order, and the time spent in a state.",
+    "it enters safe mode at most once in every window of 1 day": "Also never, in order, and the time spent in a state.",
     "the RMS rate error during the last 30 s is below 0.01 deg/s": "Also peak, minimum, mean, integral and final.",
     "the mean power is 0.57 W within 15 %": "A figure with a tolerance.",
     'the peak body rate in "slow" is below that in "fast"': "Compares named runs.",
@@ -72,11 +73,31 @@ def entries_for(text: str) -> list[tuple[str, str]]:
             return [("Sentence", f"{title.strip()} {tidy(text)}"), ("Means", _entry(words.find(text)[0])[1])]
     try:
         if keyword != "given":
-            return explain(parse_criterion(text)).entries()
+            return _of_criterion(text)
     except ValueError:
         if keyword == "then" or not (_STARTS_AS_STEP.match(text) or _is_a_slip(text)):
             raise
     return [("Means", _entry(given.find(text, recorded, when)[0])[1])]  # which raises
+
+
+def _of_criterion(text: str) -> list[tuple[str, str]]:
+    """Explains an exact sentence. Of a loose one, it lists the readings, and explains any that is judged."""
+    if exact := exact_formula(plain := plain_text(text)):
+        return explain(exact).entries()
+    translation = translate(plain)
+    if not translation.readings or translation.has_a_guess:
+        raise ValueError(refusal_of(translation))
+    unknown = ", ".join(f'"{word}"' for word in translation.left_out)
+    entries = [("Wording", "is loose, so edition 2 refuses it" if translation.judged else "is loose, and is refused")]
+    entries += [("Not understood", unknown)] * bool(unknown) + [("Readings", described(translation.readings))]
+    if not (shown := translation.judged or (translation.rewritten and translation.readings[0].criterion)):
+        return entries
+    (_, sentence), *rest = explain(shown).entries()
+    return (
+        [*entries, ("Sentence", sentence), *rest]
+        if len(translation.readings) == 1
+        else [*entries, ("In edition 1", sentence), *rest]
+    )
 
 
 def _is_a_slip(text: str) -> bool:

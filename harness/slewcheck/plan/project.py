@@ -1,9 +1,10 @@
 """A project's whole plan: requirements/ and features/, read, checked and traced."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from slewcheck.editions import in_edition
 from slewcheck.errors import Faults, InputError, Place, suggestion
 from slewcheck.extensions import use_extensions
 from slewcheck.files.folders import FEATURES, plan_files
@@ -14,7 +15,7 @@ from slewcheck.plan.effects.reach import report_unjudged, report_unread
 from slewcheck.plan.features import read_feature
 from slewcheck.plan.mistyped_steps import is_mistyped_step
 from slewcheck.plan.scenario import Scenario, build_scenario, refuse_self_comparisons, with_controller
-from slewcheck.plan.tracing import Link, trace
+from slewcheck.plan.tracing import Link, trace, with_doubts_of
 from slewcheck.requirements.reading import Requirement, children_first, read_requirements
 
 
@@ -95,24 +96,32 @@ def _is_inside(file: Path, path: Path) -> bool:
     return path.exists() and any(one.samefile(path) for one in (file, *file.parents, *file.resolve().parents))
 
 
-def load_plan(root: Path, controller: str | None = None) -> Plan:
-    """Raises InputError with every fault that it finds. `controller` replaces each scenario's own."""
-    root = root.resolve()
+def require_project(root: Path) -> None:
     if not (root / "requirements").is_dir():
         raise InputError(f"{root} has no requirements/ folder, so it is not a project. `slewcheck init` makes one")
+
+
+def load_plan(root: Path, controller: str | None = None, edition: int | None = None) -> Plan:
+    """Raises InputError with every fault that it finds. `controller` and `edition` replace the project's own."""
+    root = root.resolve()
+    require_project(root)
     try:
         swap = controller and resolve(controller, Path.cwd())
     except ValueError as error:
         raise InputError(f"--controller: {error}") from None
-    with taking_notes() as notes:
+    settings, faults = read_settings(root), Faults()
+    settings = replace(settings, edition=edition or settings.edition)
+    with taking_notes() as notes, in_edition(settings.edition):
         use_extensions(root)
-        settings, faults = read_settings(root), Faults()
         requirements: dict[str, Requirement] = {}
         with faults.gather():
             requirements = read_requirements(root / "requirements")
         scenarios = _read_scenarios(root, swap, faults)
         faults.raise_any()
         links = trace(requirements, list(scenarios.values()))
+        for link in links:
+            stated = requirements[link.requirement].criteria[link.case]
+            scenarios[link.scenario] = with_doubts_of(stated, scenarios[link.scenario], link.step)
         report_unread(scenarios.values(), {})
     return Plan(root, requirements, scenarios, links, notes, settings, controller)
 

@@ -20,6 +20,8 @@ from slewcheck.signals import directions
 from slewcheck.signals.definitions import definition
 from slewcheck_models.units import tidy
 
+SHOWING = re.compile(r"the report shows the (.+?)(?: against the (.+))?")
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -48,7 +50,7 @@ class Scenario:
     def measures_of(self, name: str) -> tuple[Measure, ...]:
         """Those that are taken in each run of that campaign, or in each seed of that run."""
         thens = (then for then in self.checks.values() if then.criterion.statistic or self.size_of(name))
-        return tuple(dict.fromkeys(m for then in thens for m in then.criterion.measures if then.run_of(m) == name))
+        return tuple(dict.fromkeys(m for then in thens for m in then.measures if then.run_of(m) == name))
 
     def run(self, name: str | None = None) -> Run:
         """By default, the last."""
@@ -134,12 +136,13 @@ def with_controller(scenario: Scenario, spec: str) -> Scenario:
 def _outcome(step: Step, so_far: SoFar) -> Then | Show:
     if step.table:
         raise ValueError("this step takes no table")
-    if shown := re.fullmatch(r"the report shows the (.+?)(?: against the (.+))?", tidy(step.text)):
+    if shown := SHOWING.fullmatch(tidy(step.text)):
         return Show(definition(shown[1]).name, shown[2] and definition(shown[2]).name)
     stated, latest = parse_criterion(step.text), list(so_far.runs)[-1]
     cases = [so_far.named(latest if one.run is None else one.run).case for one in stated.measures]
     periods = set(map(period_of, cases))
-    then = Then(in_seconds(stated, periods.pop() if len(periods) == 1 else None), latest, stated)
+    period = periods.pop() if len(periods) == 1 else None
+    then = Then(in_seconds(stated, period), latest, stated, period)
     for measure, case in zip(stated.measures, cases, strict=True):
         _require_axes(measure, case)
     for measure in then.criterion.measures:

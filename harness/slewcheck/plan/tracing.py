@@ -2,8 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from slewcheck.criteria.formula.forms import Criterion
+from slewcheck.criteria.formula.meaning import as_released, meaning_of
+from slewcheck.criteria.formula.orbits import with_seconds
+from slewcheck.editions import EXACT_FROM, current_edition
 from slewcheck.errors import Faults, InputError, Place, suggestion
 from slewcheck.notes import warn
 from slewcheck.plan.drift import report_near_cases, report_near_criteria
@@ -55,6 +59,23 @@ def trace(requirements: dict[str, Requirement], scenarios: list[Scenario]) -> li
     return links
 
 
+def with_doubts_of(wanted: Criterion, scenario: Scenario, step: int) -> Scenario:
+    """Gives a Then-step the doubts about its requirement's wording, so that neither wording hides them."""
+    then = scenario.checks[step]
+    known = {meaning_of(one) for one in then.stated.other_readings}
+    others = tuple(one for one in wanted.other_readings if meaning_of(one) not in {*known, then.meaning})
+    measure = then.stated.measure
+    is_doubted = (
+        wanted.measure.doubted and measure.trigger and not (measure.doubted or measure.at_some_time or wanted.parts)
+    )
+    if not (others or is_doubted):
+        return scenario
+    measure = replace(measure, doubted=True) if is_doubted else measure
+    stated = replace(then.stated, measure=measure, other_readings=then.stated.other_readings + others)
+    then = replace(then, criterion=with_seconds(stated, then.orbit), stated=stated)
+    return replace(scenario, actions=(*scenario.actions[:step], then, *scenario.actions[step + 1 :]))
+
+
 def _report_baselines(requirements: dict[str, Requirement], scenarios: dict[str, Scenario], links: list[Link]) -> None:
     borne_on = {link.requirement for link in links if _is_under_test(scenarios[link.scenario], link.step)}
     for name, link in {link.requirement: link for link in reversed(links) if link.requirement not in borne_on}.items():
@@ -69,7 +90,7 @@ def _is_under_test(scenario: Scenario, step: int) -> bool:
     """Whether the check is of a recording, or of a time at which a controller other than a baseline has flown."""
     then = scenario.checks[step]
     for measure in then.criterion.measures:
-        ends = [scope.amount.si for scope in measure.scopes if scope.kind in ("before", "at") and scope.amount]
+        ends = [scope.amount.si for scope in measure.scopes if scope.kind in ("before", "first", "at") and scope.amount]
         for name in {then.run_of(measure), measure.other} - {None}:
             if (run := scenario.runs.get(name or "")) is None:
                 return True
@@ -82,7 +103,8 @@ def _is_under_test(scenario: Scenario, step: int) -> bool:
 
 
 def _links(requirement: Requirement, scenario: Scenario, place: Place) -> Iterator[Link]:
-    wanted, row = requirement.criteria, scenario.written.case
+    wanted = {case: meaning_of(one) for case, one in requirement.criteria.items()}
+    row = scenario.written.case
     if not wanted:
         raise InputError(f"{requirement.id} has no criterion for a scenario to check ({requirement.place})", place)
     if None not in wanted and row in wanted:
@@ -93,9 +115,13 @@ def _links(requirement: Requirement, scenario: Scenario, place: Place) -> Iterat
         if not wanted:
             message = f'the row\'s "case" column must name a case of {requirement.id} ({requirement.place})'
             raise InputError(message, scenario.written.place)
-    matches = [(case, n) for case, one in wanted.items() for n, then in scenario.checks.items() if then.stated == one]
+    matches = [(case, n) for case, one in wanted.items() for n, then in scenario.checks.items() if then.meaning == one]
+    if current_edition.get() < EXACT_FROM:
+        steps = [(n, as_released(then.meaning)) for n, then in scenario.checks.items()]
+        left = {case: as_released(one) for case, one in wanted.items() if case not in dict(matches)}
+        matches += [(case, n) for case, one in left.items() for n, meaning in steps if meaning == one]
     if not matches:
-        first = next(iter(wanted.values()))
+        first = requirement.criteria[next(iter(wanted))]
         similar = (n for n, then in scenario.checks.items() if then.criterion.measure.subject == first.measure.subject)
         near = next((scenario.written.steps[n].place for n in similar), scenario.written.place)
         raise InputError(

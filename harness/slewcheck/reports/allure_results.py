@@ -53,7 +53,7 @@ def write_results(folder: Path, plan: Plan, gate: Gate, outcomes: dict[str, Outc
         result.labels.append(allure.Label("group", groups[verdict.requirement.id] if verdict else OUTSIDE))
         _own_attachments(result, folder)
         logger.report_result(result)
-    for warning in gate.warnings:
+    for warning in gate.remarks:
         logger.report_result(_warning(warning, gate.strict))
     for name in {name for outcome in outcomes.values() for files in outcome.files.values() for name in files.values()}:
         (folder / name).unlink()
@@ -65,14 +65,14 @@ def _warning(warning: InputWarning, strict: bool) -> allure.TestResult:
         uuid=uuid,
         historyId=uuid,
         testCaseId=uuid,
-        name=f"WARNING: {warning.place or 'the plan'}",
+        name=f"{warning.kind.upper()}: {warning.place or 'the plan'}",
         fullName=str(warning),
-        status="failed" if strict else "unknown",
+        status="failed" if strict and not warning.is_notice else "unknown",
         statusDetails=allure.StatusDetails(message=warning.message),
         labels=[
-            allure.Label("group", "Warnings"),
-            allure.Label("requirement", "Warnings"),
-            allure.Label("tag", "warning"),
+            allure.Label("group", f"{warning.kind.title()}s"),
+            allure.Label("requirement", f"{warning.kind.title()}s"),
+            allure.Label("tag", warning.kind),
         ],
         start=now,
         stop=now,

@@ -34,9 +34,13 @@ def changes_markdown(before: Stored, after: Stored) -> str:
     if moved:
         text += "\n### Margins\n\n" + markdown_table(["Requirement", "Check", "Before", "After", "Change"], moved)
     text += "" if verdicts or moved else "\nNo verdict or margin moved.\n"
-    known = {(one.file, one.message) for one in before.warnings}
-    if new_warnings := [one for one in after.warnings if (one.file, one.message) not in known]:
-        text += "\n### New warnings\n\n" + "".join(f"- {for_markdown(str(one))}\n" for one in new_warnings)
+    for title, earlier_remarks, remarks in (
+        ("warnings", before.warnings, after.warnings),
+        ("notices", before.notices, after.notices),
+    ):
+        known = {(one.file, one.message) for one in earlier_remarks}
+        if new_remarks := [one for one in remarks if (one.file, one.message) not in known]:
+            text += f"\n### New {title}\n\n" + "".join(f"- {for_markdown(str(one))}\n" for one in new_remarks)
     return text
 
 

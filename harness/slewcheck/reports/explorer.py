@@ -139,4 +139,4 @@ def _limits(criterion: Criterion, outline: Outline) -> Iterator[dict[str, Any]]:
 
 def _span(measure: Measure) -> dict[str, float | None]:
     times = {scope.kind: scope.amount.si for scope in measure.scopes if scope.amount and not scope.condition}
-    return {"from": times.get("after"), "to": times.get("before")}
+    return {"from": times.get("after"), "to": times.get("before", times.get("first"))}

@@ -1,17 +1,25 @@
 """A hash of what a verdict rests on, as the user wrote it. Nothing in it is computed, so any machine agrees."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from slewcheck.cache import digest
+from slewcheck.criteria.exact.printing import event_sentence, sentence_of
+from slewcheck.criteria.formula.forms import Amount, Criterion, Range, mapped
+from slewcheck.criteria.formula.meaning import meaning_of
+from slewcheck.criteria.wording import stated_event
 from slewcheck.extensions import FILE_NAME
 from slewcheck.files.yaml_file import read_yaml
-from slewcheck.plan.actions import Playback, Run
+from slewcheck.plan.actions import Action, Playback, Run, Then
+from slewcheck.plan.features import Step
 from slewcheck.plan.project import Plan
 from slewcheck.plan.scenario import Scenario
 from slewcheck.reports.provenance import code_name
 from slewcheck.requirements.reading import Requirement
+from slewcheck_models import units
 
 PREFIX = "2:"  # which the fingerprints of earlier releases lack
 
@@ -42,13 +50,40 @@ def hashed_upward(
 
 
 def _entry(requirement: Requirement) -> str:
-    return requirement.entry.model_dump_json(exclude={"attributes", "claim"}, exclude_defaults=True)
+    worded: Any = {"attributes": True, "claim": True, "criterion": True, "cases": True}
+    criteria = {case: _meaning(criterion) for case, criterion in requirement.criteria.items()}
+    return requirement.entry.model_dump_json(exclude=worded, exclude_defaults=True) + repr(criteria)
+
+
+def _meaning(criterion: Criterion) -> str:
+    """Gives its exact sentence in SI, which is the same for every wording, and in every later release."""
+
+    def in_si(part: object) -> object:
+        if isinstance(part, Range):
+            return Range(part.low, part.high)
+        if not isinstance(part, Amount):
+            return part
+        dimension = "".join(f"{name}{power:g}" for name, power in units.parse_unit(part.unit).dimension)
+        return replace(part, digits=f"{part.si + 0.0:.10g}{dimension}", unit="")
+
+    return sentence_of(mapped(meaning_of(criterion), in_si))
+
+
+def _step(step: Step, action: Action, events: set[str]) -> object:
+    """`events` has the wordings of those that the scenario's faults and commands wait for."""
+    if isinstance(action, Then):
+        return _meaning(action.stated)
+    text = units.tidy(step.text)
+    for event in sorted((one for one in events if f" {one}," in text), key=len)[-1:]:
+        text = text.replace(event, event_sentence(stated_event(event)), 1)
+    return text, step.table
 
 
 def _scenario(scenario: Scenario, root: Path, content: Callable[[Path], str]) -> str:
-    steps = [(step.text, step.table) for step in scenario.written.steps]
     runs = [run for run in scenario.actions if isinstance(run, Run | Playback)]
     cases = [run.case for run in runs if run.case]
+    events = {one.after for case in cases for one in case.actions if one.after}
+    steps = [_step(*pair, events) for pair in zip(scenario.written.steps, scenario.actions, strict=True)]
     element_sets = [one.tle for case in cases for one in (case.orbit, *case.all_references) if one and one.tle]
     swaps = [code_name(spec.source, root) for case in cases for spec in case.controllers if spec.swapped]
     recordings = [digest([run.recording.path]) for run in runs if isinstance(run, Playback)]

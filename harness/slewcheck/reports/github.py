@@ -23,6 +23,8 @@ def tell_github(plan: Plan, gate: Gate) -> None:
         print(_annotation("error", red.place, red.what, f"{red.cause}\n{red.command}".strip()))
     for warning in gate.warnings[:MOST_ANNOTATIONS]:
         print(_annotation("error" if gate.strict else "warning", warning.place, "slewcheck warning", warning.message))
+    for notice in gate.notices[:MOST_ANNOTATIONS]:
+        print(_annotation("notice", notice.place, "slewcheck notice", notice.message))
     if path := os.environ.get("GITHUB_STEP_SUMMARY"):
         with suppress(OSError), Path(path).open("a", encoding="utf-8") as file:  # the gate does not hang on its summary
             file.write(printable(_summary(plan, gate)))
@@ -49,6 +51,7 @@ def _summary(plan: Plan, gate: Gate) -> str:
         ("Group", "Passed", "Waived", "Red"): [[name, *map(str, vars(one).values())] for name, one in tallies.items()],
         ("Red", "Cause", "Look into it with"): [[red.what, red.cause, red.command] for red in reds(plan, gate)],
         ("Warning",): [[str(warning)] for warning in gate.warnings],
+        ("Notice",): [[str(notice)] for notice in gate.notices],
         ("Thinnest margins", "Scenario", "Measured", "Limit", "Margin"): [
             [verdict.requirement.id, finding.scenario or "", *numbers(finding.check)]
             for verdict, finding, _ in thinnest(gate)[:5]

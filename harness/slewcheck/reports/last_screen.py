@@ -17,11 +17,13 @@ _THE_REST = ": see --verbose, or the review"
 
 def last_screen(plan: Plan, gate: Gate, room: int, width: int) -> list[str]:
     """At most that many lines of a terminal that wide. What is red gets the room first, and then the warnings."""
-    table, warnings = _groups(plan, gate, width), [printable(str(one)) for one in gate.warnings]
+    table, warnings = _groups(plan, gate, width), [printable(str(one)) for one in gate.remarks]
     room -= len(table)
     red = _red_lines(reds(plan, gate), room - min(len(warnings), 4) - bool(warnings), width)
     warned, shown = _fitted([[one] for one in warnings], room - height(red, width), width)
-    warned += [f"{counted(len(warnings) - shown, 'more warning')}{_THE_REST}"] * (shown < len(warnings))
+    warned += [
+        f"{counted(len(warnings) - shown, 'more warning' if shown < len(gate.warnings) else 'more notice')}{_THE_REST}"
+    ] * (shown < len(warnings))
     margins = list(_margins(gate, width))[: max(room - height([*red, *warned], width), 0)]
     return [*table, *(margins if len(margins) > 2 else ()), *warned, *red]
 

@@ -103,8 +103,8 @@ def matrix_csv(gate: Gate, table: list[Block]) -> str:
             values = [check.criterion, check.status, check.measured, check.limit, check.margin, check.unit]
             line = [*cells, *values, row.waiver, check.note, row.link, block.claim]
             writer.writerow([for_spreadsheet(cell) if isinstance(cell, str) else cell for cell in line])
-    for warning in gate.warnings:
-        writer.writerow([*[""] * 5, "warning", *[""] * 8, for_spreadsheet(printable(str(warning))), "", ""])
+    for warning in gate.remarks:
+        writer.writerow([*[""] * 5, warning.kind, *[""] * 8, for_spreadsheet(printable(str(warning))), "", ""])
     return "\ufeff" + out.getvalue()  # the mark makes Excel read it as UTF-8
 
 
@@ -119,5 +119,5 @@ def matrix_markdown(gate: Gate, table: list[Block]) -> str:
             status = row.check.status if row.check.status == "passed" else f"**{row.check.status}**"
             cells = [*map(for_markdown, [block.id, *about]), f"[{scenario}]({row.link})" if row.link else scenario]
             rows.append([*cells, status, *map(for_markdown, [*_numbers(row.check), row.waiver])])
-    warnings = "".join(f"- {for_markdown(str(warning))}\n" for warning in gate.warnings) + "\n" * bool(gate.warnings)
+    warnings = "".join(f"- {for_markdown(str(warning))}\n" for warning in gate.remarks) + "\n" * bool(gate.remarks)
     return f"# Traceability matrix\n\n{for_markdown(gate_line(gate))}\n\n{warnings}{markdown_table(header, rows)}"

@@ -16,14 +16,17 @@ from slewcheck.requirements.reading import children_first
 
 
 def rewritten_requirements(plan: Plan, stored: Stored) -> set[str]:
-    """Gives those whose entry, scenarios or spacecraft are not the ones that the stored verdicts were about."""
+    """Gives those whose entry, scenarios or spacecraft have changed, or whose wording an earlier release misread."""
     left = {result.id: result.fingerprint for result in stored.requirements}
     if all(own.startswith(PREFIX) for own in left.values()):
         return {name for name, _ in left.items() - fingerprints(plan, plan.requirements).items()}
     for now in released_fingerprints(plan, has_identities=stored.identities is not None):
         if not (left := dict(left.items() - now.items())):
             break
-    return set(left)
+    misread = {
+        link.requirement for link in plan.links if plan.scenarios[link.scenario].checks[link.step].stated.is_corrected
+    }
+    return {*left, *misread}
 
 
 def outdated_requirements(plan: Plan, stored: Stored) -> set[str]:

@@ -71,7 +71,7 @@ def released_fingerprints(plan: Plan, has_identities: bool) -> Iterator[dict[str
     yield _fingerprints(plan, has_identities)
     token = ADD_SQUARE.set(lambda total, value: float(Fraction(total) + Fraction(value) ** 2))
     try:
-        fused = load_plan(plan.root, plan.swap)
+        fused = load_plan(plan.root, plan.swap, plan.settings.edition)
     finally:
         ADD_SQUARE.reset(token)
     yield _fingerprints(fused, has_identities)
@@ -83,7 +83,7 @@ def _fingerprints(plan: Plan, has_identities: bool) -> dict[str, str]:
     def of_scenario(scenario: Scenario) -> str:
         steps = [(step.text, step.table) for step in scenario.written.steps]
         cases = [run.case for run in scenario.actions if isinstance(run, Run | Playback) and run.case]
-        facts = run_facts(scenario, lambda spec: "" if has_identities else digest(_files(find_source(spec))))
+        facts = run_facts(scenario, lambda spec: "" if has_identities else digest(guessed_files(find_source(spec))))
         return repr((steps, sorted(scenario.written.tags), list(map(describe, cases)), facts))
 
     return hashed_upward(plan, plan.requirements, _entry, of_scenario)
@@ -99,7 +99,7 @@ def _described(case: Case) -> str:
     return _as_text(case, _ADDED_SINCE, with_defaults=True) + " and more" * is_newer
 
 
-def _files(source: Source) -> list[Path]:
+def guessed_files(source: Source) -> list[Path]:
     if source.kind == "c":
         return [*source.c_files, *source.headers]
     if source.kind == "python" and not source.is_reference:

@@ -10,6 +10,8 @@ from slewcheck.files.text import read_text
 from slewcheck.reports.figures import for_markdown, markdown_table, numbers
 from slewcheck.reports.verdict_files import FORMAT
 
+MAX_BYTES = 50_000_000
+
 
 class StoredCheck(BaseModel):
     scenario: str | None = None
@@ -60,13 +62,14 @@ class Stored(BaseModel):
     requirements: list[StoredRequirement]
     other_checks: list[StoredCheck] = []
     warnings: list[StoredWarning] = []
+    notices: list[StoredWarning] = []
     identities: dict[str, StoredIdentity] | None = None  # the first release has none
 
 
 def read_verdicts(path: Path) -> Stored:
     path = path / "verdicts.json" if path.is_dir() else path
     try:
-        stored = Stored.model_validate_json(read_text(path, limit=50_000_000))
+        stored = Stored.model_validate_json(read_text(path, MAX_BYTES))
     except ValidationError as error:
         raise InputError(f"is not a verdicts.json: {cause(error)}", Place(path)) from None
     if stored.format != FORMAT:

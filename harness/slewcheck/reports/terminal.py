@@ -105,7 +105,7 @@ def show_table(plan: Plan, gate: Gate) -> None:
     for finding in gate.others:
         add(f"(no requirement) {finding.scenario}", finding)
     console().print(table)
-    for line in [*(printable(str(one)) for one in gate.warnings), *(n for red in reds(plan, gate) for n in entry(red))]:
+    for line in [*(printable(str(one)) for one in gate.remarks), *(n for red in reds(plan, gate) for n in entry(red))]:
         print(line)
 
 
@@ -129,6 +129,8 @@ def gate_line(gate: Gate) -> str:
         parts.append(f"{others} red outside any requirement")
     if gate.warnings:
         parts.append(counted(len(gate.warnings), "warning") + (" in a strict run" if gate.strict else ""))
+    if gate.notices:
+        parts.append(counted(len(gate.notices), "notice"))
     if gate.coverage and gate.coverage.shortfall:
         parts.append(gate.coverage.shortfall)
     partial = " This is a partial run: only a selection was verified." if gate.partial else ""

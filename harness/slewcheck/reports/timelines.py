@@ -8,11 +8,12 @@ from matplotlib.axes import Axes
 
 from slewcheck.criteria.formula.forms import Happening, Measure, State, is_event
 from slewcheck.criteria.formula.phrases import state_phrase
-from slewcheck.criteria.measures.temporal import scope_of
+from slewcheck.criteria.measures.temporal import windows_of
 from slewcheck.criteria.series.stretches import Mask, Stretch, edges_of, stretches_of
 from slewcheck.criteria.series.thinning import BUCKETS
+from slewcheck.criteria.windows.happenings import times_of
 from slewcheck.criteria.windows.scopes import NeverSettled
-from slewcheck.criteria.windows.states import holds, times_of
+from slewcheck.criteria.windows.states import holds
 from slewcheck.errors import RunError
 from slewcheck.reports.drawing import COLOURS, LIMIT, WORST, plain
 from slewcheck.signals.trace import Signal, Trace
@@ -42,7 +43,7 @@ def lanes_of(trace: Trace, measure: Measure) -> list[Lane]:
 
 def _scope(trace: Trace, measure: Measure) -> list[Stretch]:
     """Only its first sample, from which "reaches" is seen. A gap elsewhere is drawn as it is."""
-    first = scope_of(trace, measure)[0].start
+    first = windows_of(trace, measure).together.stretches(trace.time)[0].start
     return [Stretch(first, first + 1)]
 
 

@@ -32,9 +32,11 @@ def verdicts_json(plan: Plan, gate: Gate) -> str:
         "gate": "passed" if gate.green else "failed",
         "partial": gate.partial,
         "strict": gate.strict,
+        "edition": plan.settings.edition,
         "sanitized": gate.sanitized,
         "coverage": gate.coverage and _coverage(gate.coverage),
         "warnings": [_warning(warning) for warning in gate.warnings],
+        "notices": [_warning(notice) for notice in gate.notices],
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": versions(plan.root),
         "requirements": [_requirement(verdict, hashes[verdict.requirement.id]) for verdict in gate.verdicts],
@@ -105,9 +107,11 @@ def junit_xml(gate: Gate) -> bytes:
         if not verdict.findings:
             text = f"{verdict.status.upper()}: {verdict.note}"
             cases.append((name, verdict.requirement.entry.title or name, verdict.status, text))
-    for warning in gate.warnings:
+    for warning in gate.remarks:
         title = f"{warning.place or 'the plan'}: {warning.message[:80]}"
-        cases.append(("warnings", title, "failed" if gate.strict else "passed", str(warning)))
+        cases.append(
+            (f"{warning.kind}s", title, "failed" if gate.strict and not warning.is_notice else "passed", str(warning))
+        )
     suite = ElementTree.Element("testsuite", name="slewcheck", tests=str(len(cases)))
     tags = {"failed": "failure", "unverified": "failure", "error": "error", "waived": "skipped"}
     for name, title, status, text in cases:

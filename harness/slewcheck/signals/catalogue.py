@@ -235,6 +235,23 @@ def _power(trace: Trace) -> Array:
     return np.sum([trace.rows(f"{name} power") for name in parts], axis=0)
 
 
+def _define_activity(actuator: str, *names: str) -> None:
+    def activity(trace: Trace) -> Array:
+        coils = trace.case and trace.spacecraft.magnetorquers
+        lagging = "dipole" if coils and coils.time_constant else ""  # which never quite gets to zero
+        if not (rows := [trace.rows(name) for name in names if name != lagging and name in trace]):
+            raise RunError(f"this run has no {' and no '.join(names)}")
+        return np.sign(np.abs(np.vstack(rows)).max(axis=0))
+
+    activity.__doc__ = f"1 while the {' or the '.join(names)} is not zero, and otherwise 0."
+    derived(f"{actuator} activity", "")(activity)
+
+
+_define_activity("wheel", "commanded wheel torque", "wheel torque")
+_define_activity("magnetorquer", "commanded dipole", "dipole")
+_define_activity("thruster", "commanded on-time", "thrust")
+
+
 @derived("generated power", "W")
 def _generated_power(trace: Trace) -> Array:
     """Of the solar panels, by the cosine law, without albedo or shading."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+import erfa
 import numpy as np
 
 from slewcheck.errors import RunError
@@ -11,13 +12,16 @@ from slewcheck_models.environment import earth, moon, shape, sun
 from slewcheck_models.environment.orbit import Orbit
 from slewcheck_models.guidance.reference import Reference
 from slewcheck_models.rotations import angle_between, rotate
+from slewcheck_models.spacecraft import axis_key
+from slewcheck_models.units import NUMBER
 from slewcheck_models.vectors import Array, cross, norm
 
 Trace = Any  # trace.py imports this module
 
 LIMB, CENTRE, STATION, SATELLITE = "Earth's limb", "Earth's centre", "ground station", "tracked satellite"
 PRINCIPAL = {"minor axis": 0, "major axis": 2}
-_AT = re.compile(rf"{STATION} at (\S+) deg (north|south) (\S+) deg (east|west)")
+_AT = re.compile(rf"{STATION} at ({NUMBER}) deg (north|south) ({NUMBER}) deg (east|west)")
+_ON_THE_SKY = re.compile(rf"direction at right ascension ({NUMBER}) deg and declination ({NUMBER}) deg")
 
 
 def tracked(trace: Trace, frame: str) -> Reference | None:
@@ -49,6 +53,30 @@ def _station(trace: Trace, name: str = STATION) -> Array:
     raise RunError("no ground station is tracked. Say where it is: the ground station at 32 deg north, 111 deg west")
 
 
+def on_the_sky(ascension: float, declination: float) -> str:
+    """Names the direction that has these coordinates of J2000, in degrees."""
+    if not (0 <= ascension <= 360 and -90 <= declination <= 90):
+        raise ValueError("a right ascension is from 0 to 360 deg, and a declination from -90 to 90 deg")
+    return f"direction at right ascension {ascension:.10g} deg and declination {declination:.10g} deg"
+
+
+def on_the_ground(latitude: float, north: str, longitude: float, east: str) -> str:
+    """Names the ground station at this place, in degrees."""
+    if (
+        north not in ("north", "south")
+        or east not in ("east", "west")
+        or not (0 <= latitude <= 90 and 0 <= longitude <= 360)
+    ):
+        raise ValueError("a station is at a place such as 32 deg north, 111 deg west")
+    return f"{STATION} at {latitude:.10g} deg {north} {longitude:.10g} deg {east}"
+
+
+def _star(trace: Trace, ascension: float, declination: float) -> Array:
+    """Precesses it to the frame of the run's date. A run without a date has the frame of J2000."""
+    days = earth.days_since_j2000(trace.date()) if trace.epoch else 0.0
+    return np.array(erfa.rxp(erfa.pmat76(earth.J2000, days), erfa.s2c(*np.radians([ascension, declination]))))
+
+
 INERTIAL: dict[str, Callable[[Trace], Any]] = {
     "Sun": lambda trace: sun.position(trace.date(), trace.time).T - trace.rows("position"),
     "Moon": lambda trace: moon.position(trace.date(), trace.time).T - trace.rows("position"),
@@ -64,25 +92,38 @@ INERTIAL: dict[str, Callable[[Trace], Any]] = {
 }
 MEASURED = ("magnetic field", "body rate")  # signals in body axes
 BODY_AXES = tuple(f"{sign}{letter} axis" for letter in "xyz" for sign in "+-")
-DATED = ("sun", "moon", STATION, SATELLITE)
+DATED = ("sun", "moon", "direction at right ascension", STATION, SATELLITE)
 OF_THE_SHAPE = ("nadir", "zenith", LIMB.lower(), STATION)
 _INERTIAL = {name.lower(): find for name, find in INERTIAL.items()}
 _SPELLING = {name.lower(): name for name in INERTIAL}
-_ONE = "|".join([*map(re.escape, [*_INERTIAL, *MEASURED, *BODY_AXES, *PRINCIPAL]), "boresight", '"[^"]*" axis'])
-_ANGLE = re.compile(rf"angle between the ({_ONE}|{STATION} at [-+\w. ]+?) and the ({_ONE}|{STATION} at [-+\w. ]+)")
+_PLACED = [re.sub(r"\((?!\?)", "(?:", one.pattern) for one in (_AT, _ON_THE_SKY)]
+_ONE = "|".join(
+    [*_PLACED, *map(re.escape, [*_INERTIAL, *MEASURED, *BODY_AXES, *PRINCIPAL]), "boresight", '"[^"]*" axis']
+)
+ANGLE = re.compile(rf"angle between the ({_ONE}) and the ({_ONE})")
 
 
 def angle_name(first: str, second: str) -> str:
     """The same in either order. It is the name of a signal."""
-    first, second = sorted((first.lower(), second.lower()), key=lambda name: (not is_fixed(name), name))
+    first, second = sorted(
+        (_tidied(first.lower()), _tidied(second.lower())), key=lambda name: (not is_fixed(name), name)
+    )
     if first == second:
         raise ValueError("an angle is between two different directions")
     return f"angle between the {first} and the {second}"
 
 
+def _tidied(direction: str) -> str:
+    if place := _AT.fullmatch(direction):
+        return on_the_ground(float(place[1]), place[2], float(place[3]), place[4])
+    if star := _ON_THE_SKY.fullmatch(direction):
+        return on_the_sky(float(star[1]), float(star[2]))
+    return f'"{axis_key(axis_name(direction))}" axis' if direction.startswith('"') else direction
+
+
 def sides_of(name: str) -> tuple[str, str] | None:
     """Of the signal of an angle."""
-    found = _ANGLE.fullmatch(name.lower())
+    found = ANGLE.fullmatch(name.lower())
     return (found[1], found[2]) if found else None
 
 
@@ -140,4 +181,6 @@ def _vector(trace: Trace, direction: str) -> Any:
             return trace.spacecraft.axis(axis_name(direction))
         except ValueError as error:
             raise RunError(str(error)) from None
+    if star := _ON_THE_SKY.fullmatch(direction):
+        return _star(trace, float(star[1]), float(star[2]))
     return _INERTIAL[direction](trace) if direction in _INERTIAL else _station(trace, direction)

@@ -23,6 +23,7 @@ Samples = slice | NDArray[np.intp]
 Recorded = Array | Callable[[], Like] | RunError
 """A signal's rows, or a function that gives them, or the error that it met."""
 IN_FORCE = "reference number"  # is recorded, and always kept, where a reference follows the mode
+SLEW_ANGLE = "angle of the profile"  # likewise, where a slew has a profile: the whole angle of the reference's slew
 NEAR_CEILING = 0.999
 
 
@@ -179,8 +180,8 @@ class Trace:
         own = {name: replace(one, values=one.values[:, samples]) for name, one in own.items()}
         copy = Trace(self.time[samples], {}, self.case, own)
         copy.left_out = (*self.left_out, *(name for name in self.published if name not in own))
-        if (numbers := self.recorded.get(IN_FORCE)) is not None:
-            copy.recorded[IN_FORCE] = np.asarray(numbers)[:, samples]
+        for name in self.recorded.keys() & {IN_FORCE, SLEW_ANGLE}:
+            copy.recorded[name] = np.asarray(self.recorded[name])[:, samples]
         for name in map(str.lower, names):
             try:
                 copy.recorded[name], held = self.rows(name)[:, samples], self.held_back(name)

@@ -11,7 +11,7 @@ from slewcheck.loading.ports import Ports
 from slewcheck.notes import warn
 from slewcheck.signals import structure
 from slewcheck.signals.enumerations import states_of
-from slewcheck.signals.trace import Recorded, Signal, Trace, own_signal
+from slewcheck.signals.trace import SLEW_ANGLE, Recorded, Signal, Trace, own_signal
 from slewcheck.simulation.log import Log
 from slewcheck_models.devices.magnetorquers import BODY_AXES
 from slewcheck_models.environment.curves import over_steps
@@ -53,6 +53,8 @@ class Recording:
         for key, kind in ACTUATORS.items():
             for signal in kind.SIGNALS if len(records := getattr(plant, key)) else ():
                 (late if signal.delivered else early)[signal.name] = records[signal.field].reshape(-1)
+        if any(reference.profile for reference in case.references):
+            early[SLEW_ANGLE] = aim["slew_angle"]
         self._as_logged = [*early, *late]
         early |= {"wheel mode": outputs["wheel_mode"], "attitude estimate": outputs["attitude_estimate"][0]}
         early["signals"] = outputs["signals"][0, : max(len(units) for _, units in published)]

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 from slewcheck.criteria.checks import part_unit
 from slewcheck.criteria.exact.printing import sentence_of
+from slewcheck.criteria.formula.explicit import explicit
 from slewcheck.criteria.formula.forms import (
+    EVERYTHING,
     UPPER,
     Criterion,
     Equal,
@@ -21,7 +23,6 @@ from slewcheck.criteria.formula.forms import (
 )
 from slewcheck.criteria.formula.kinds import Clipping, Over, is_signed, kind_of
 from slewcheck.criteria.formula.phrases import bound_phrase, scope_phrase, state_phrase, subject_phrase
-from slewcheck.criteria.measures.agreement import EVERYTHING
 from slewcheck.signals import directions
 from slewcheck.signals.definitions import find
 from slewcheck_models.units import is_in_orbits
@@ -80,6 +81,10 @@ MEANINGS = {
     "longest stay": Meaning("the longest unbroken time in S with P", "the longest stay", (_OPEN,)),
     "shortest stay": Meaning("the shortest unbroken time in S with P", "each stay", ("P never holds", _OPEN)),
     "count": Meaning("the number of samples of S with P{per}", "the number of those events"),
+    "too early": Meaning(
+        "the number of samples of S with P that have no F before them, since the last was undone",
+        "the number of those events that come too early",
+    ),
     "order": Meaning("the number of steps that come before any comes out of turn", "the number of steps taken in turn"),
 }
 _SIGNS = {"below": "<", "at most": "≤", "above": ">", "at least": "≥"}
@@ -99,6 +104,7 @@ class Explanation(NamedTuple):
 
 
 def explain(criterion: Criterion) -> Explanation:
+    criterion = explicit(criterion)
     each = [_of_one(part) for part in criterion.parts or [criterion]]
     found, (this, other) = each[0], ("or", "and") if criterion.any_part else ("and", "or")
     if criterion.parts:
@@ -121,6 +127,7 @@ def _of_one(criterion: Criterion) -> Explanation:
     meaning, per = MEANINGS[measure.kind], f", in the worst window of {measure.per}" if measure.per else ""
     share = f"{100 * (measure.share or 0):g} %"
     measured = meaning.formula.format(share=share, band=measure.band, other=measure.other, per=per)
+    measured += per * (not kind.of_states)
     by_size = not isinstance(bound, Range) and bound.relation in UPPER and kind.keeps_sign and not is_signed(measure)
     measured = f"|{measured}|" if by_size or measure.absolute else measured
     if isinstance(bound, Range):
@@ -177,14 +184,19 @@ def _where(measure: Measure) -> str:
             f"x is {'the length of ' * bool(is_length)}{subject_phrase(subject)}"
             + ", and the worst counts" * bool(is_several)
         ]
-    if "delay" in measure.kind or measure.trigger:
+    terms += [f"P must then last {measure.hold}"] * bool(measure.hold)
+    if measure.kind == "delay" and not measure.at_some_time:
+        terms += ["a stay of P that began before s and ends by the deadline does not count"]
+    if measure.kind == "too early" and measure.trigger:
+        terms += [f"F is that {state_phrase(measure.trigger)}"]
+    elif "delay" in measure.kind or measure.trigger:
         terms += [
             f"s is each sample of S at which {state_phrase(measure.trigger)}" if measure.trigger else "s starts S"
         ]
-    apart = measure.windows == "each" or kind.over in (Over.STRETCH, Over.EVENT)
+    apart = measure.windows == "each" or (kind.over is Over.STRETCH and not measure.trigger)
     has_windows = any(scope.kind in ("while", "following", "since") for scope in measure.scopes)
     if not kind.of_loop or measure.scopes:
-        terms += [f"S is the samples {_scope(measure)}" + ", each window by itself" * (apart and has_windows)]
+        terms += [f"S is the samples {_scope(measure)}" + ", each period by itself" * (apart and has_windows)]
     return "; ".join(terms)
 
 

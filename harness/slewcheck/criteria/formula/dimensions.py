@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from slewcheck.criteria.formula.forms import (
+    EVERYTHING,
     UPPER,
     Amount,
     Change,
@@ -17,17 +18,15 @@ from slewcheck.criteria.formula.forms import (
     Reached,
     State,
     Subject,
+    tests_of,
     within,
 )
 from slewcheck.criteria.formula.kinds import is_signed, kind_of
 from slewcheck.criteria.formula.loop_figures import LOOP_FIGURES, is_loop_figure
-from slewcheck.criteria.measures.agreement import EVERYTHING
-from slewcheck.criteria.series.channels import per_second
+from slewcheck.criteria.formula.subjects import has_no_sign, is_length, is_unsigned_angle
 from slewcheck.errors import respelling
-from slewcheck.signals.definitions import SATURATION, definition, find
+from slewcheck.signals.definitions import definition, find
 from slewcheck_models import units
-
-UNSIGNED = ("pointing error", "ground-track error")
 
 UnitOf = Callable[[Subject], str | None]
 """A signal's unit, or None while it is not known."""
@@ -50,7 +49,7 @@ def built_in_unit(subject: Subject) -> str | None:
         raise ValueError(f"the {known.name} does not belong to a wheel")
     if (subject.each or subject.axis is not None) and known.shape not in ("vector", "quaternion"):
         raise ValueError(f"the {known.name} has no axes")
-    if known.shape == "quaternion" and subject.axis is None:
+    if known.shape == "quaternion" and subject.axis is None and not subject.age:
         raise ValueError(f'the {known.name} is a quaternion: name one axis of it, or use the "attitude error"')
     if subject.signed and known.shape == "vector" and not subject.each and subject.axis is None:
         raise ValueError(f'the length of the {known.name} has no sign: add "on each axis" or "about x"')
@@ -63,19 +62,15 @@ def measure_unit(measure: Measure, signal_unit: str) -> str:
 
 def subject_unit(subject: Subject, unit_of: UnitOf = built_in_unit) -> str | None:
     unit = unit_of(subject)
+    if subject.age:
+        return "s"
     for _ in range(subject.rate):
         unit = None if unit is None else per_second(unit)
     return unit
 
 
-def has_no_sign(subject: Subject) -> bool:
-    """Whether it is a length or an angle that cannot be negative."""
-    if subject.published or not (known := find(subject.name)):
-        return False
-    if known.shape == "vector" and not subject.each and subject.axis is None:
-        return True
-    is_angle = subject.name.startswith("angle between") and "limb" not in subject.name
-    return not subject.rate and (subject.name in UNSIGNED or is_angle or subject.name.startswith(SATURATION))
+def per_second(unit: str) -> str:
+    return f"{unit}^2" if unit.endswith("/s") else f"{unit or 1}/s"
 
 
 def check_dimensions(criterion: Criterion, signal_unit: UnitOf = built_in_unit) -> None:
@@ -93,15 +88,21 @@ def check_dimensions(criterion: Criterion, signal_unit: UnitOf = built_in_unit) 
             )
         _suits(measure.band, unit_of(measure.subject))
         _suits(measure.per, "s")
+        _suits(measure.hold, "s")
         for scope in measure.scopes:
+            if any(test.subject.by_itself for state in (scope.condition, scope.end) for test in tests_of(state)):
+                raise ValueError('"by itself" goes with a claim or with "whenever", and not with a scope')
             _suits(scope.amount, unit_of(scope.subject) if scope.subject else "s")
         for state in (state for whole in measure.all_states() for state in within(whole)):
             _check_state(state, unit_of)
     subject = criterion.measure.subject
-    is_length = has_no_sign(subject) and definition(subject.name).shape == "vector"
-    if kind_of(criterion.measure).of_spread and is_length:
+    if kind_of(criterion.measure).of_spread and is_length(subject):
         raise ValueError('the spread of a vector\'s length hides how it turns: add "on each axis" or "about x"')
-    if kind_of(criterion.measure).about_zero and (subject.magnitude or (has_no_sign(subject) and not is_length)):
+    if kind_of(criterion.measure).of_spread and is_unsigned_angle(subject) and not subject.magnitude:
+        raise ValueError("this angle has no sign, so its spread is zero while the axis circles its target")
+    if kind_of(criterion.measure).about_zero and (
+        subject.magnitude or (has_no_sign(subject) and not is_length(subject))
+    ):
         signed = 'Use a signed one, such as the "roll error" or the "line-of-sight error about x"'
         raise ValueError(f"this signal is a magnitude, so it can neither cross zero nor overshoot. {signed}")
     unit = unit_of(subject)
@@ -116,6 +117,13 @@ def check_dimensions(criterion: Criterion, signal_unit: UnitOf = built_in_unit) 
         )
 
 
+def check_event(event: State) -> None:
+    for state in within(event):
+        _check_state(state, subject_unit)
+    if any(test.subject.is_filtered for test in tests_of(event)):
+        raise ValueError("an index over a window, or a band, cannot be a condition")
+
+
 def _check_state(state: State, unit_of: UnitOf) -> None:
     if isinstance(state, Lasting):
         _suits(state.time, "s")
@@ -127,6 +135,8 @@ def _check_state(state: State, unit_of: UnitOf) -> None:
         if not state.subject.published and state.subject.name != "sunlight":
             advice = "Give it a limit, such as below, or within ... of"
             raise ValueError(f"the {state.subject.name} is a quantity, so it has no states to be in. {advice}")
+        if state.subject.rate or state.subject.age:
+            raise ValueError("a rate of change or an age has no states")
         if isinstance(state, Equal) and isinstance(state.value, Amount):
             _suits(state.value, unit_of(state.subject))
 

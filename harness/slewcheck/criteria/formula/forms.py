@@ -1,5 +1,6 @@
-"""A parsed criterion. Two that mean the same compare equal, whatever their units or word order."""
+"""The parts of a formula. Equality leaves out units and how it was worded; meaning.py says when two mean the same."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from enum import Enum
@@ -17,6 +18,7 @@ class Amount:
     si: float = field(compare=False)
     unit: str = field(compare=False)
     key: tuple[str, object] = field(repr=False)
+    digits: str = field(default="", compare=False, repr=False)  # of the number, as it was written
 
     @classmethod
     def of(cls, number: float, unit: str) -> "Amount":
@@ -24,13 +26,23 @@ class Amount:
         si = number * parsed.factor
         return cls(si, unit, (f"{si + 0.0:.11e}", parsed.dimension))
 
+    @classmethod
+    def read(cls, text: str) -> "Amount":
+        (number, unit), digits = units.split(text), re.match(units.NUMBER, units.tidy(text))
+        amount = cls.of(number, "%" if unit.lower() in ("percent", "per cent") else unit)
+        return replace(amount, digits=digits[0] if digits else "")
+
+    @property
+    def number(self) -> str:
+        return self.digits or f"{self.si / units.parse_unit(self.unit).factor:.12g}"
+
     def __str__(self) -> str:
-        return f"{self.si / units.parse_unit(self.unit).factor:.12g} {self.unit}".strip()
+        return f"{self.number}{' ' * (self.unit[:2] not in ('', '°', '°/'))}{self.unit}"
 
 
 @dataclass(frozen=True)
 class Index:
-    name: str  # MPE, RPE or PDE
+    name: str  # MPE, RPE, PDE or PRE
     window: Amount
     separation: Amount | None = None
     place: Literal["random", "end", "worst"] | None = None  # of an RPE's time in its window; None is the worst window
@@ -59,6 +71,8 @@ class Subject:
     rate: int = 0  # how many times it is differentiated
     band: Band | None = None
     any_one: bool = False  # a condition holds if it does on one of the channels
+    by_itself: bool = False  # with `any_one`: the whole claim is judged for each channel alone
+    age: bool = False  # the time since the signal last took a new value
     all_is_said: bool = field(default=False, compare=False, repr=False)  # written as "every wheel"
 
     @property
@@ -112,8 +126,13 @@ class Change:
 class Happening:
     """Holds at the first sample after something that the scenario does."""
 
-    kind: Literal["start", "fault", "reference", "slew", "command", "reset"]
+    kind: Literal["start", "fault", "reference", "slew", "slew end", "command", "reset"]
     name: str = ""  # of the part that fails, or of the command. Without one, any.
+
+
+@dataclass(frozen=True)
+class Slewing:
+    """The reference is on its way along a slew's profile."""
 
 
 @dataclass(frozen=True)
@@ -124,7 +143,7 @@ class Not:
 @dataclass(frozen=True)
 class Joined:
     word: Literal["and", "or"]
-    states: tuple["State", ...]  # in the order of `ordered`
+    states: tuple["State", ...]
 
 
 @dataclass(frozen=True)
@@ -144,7 +163,7 @@ class Edge:
 
 
 Test: TypeAlias = Condition | Inside | Equal | Reached | Change
-State: TypeAlias = Test | Happening | Not | Joined | Lasting | Edge
+State: TypeAlias = Test | Happening | Slewing | Not | Joined | Lasting | Edge
 """True or false at each sample. An event is one that holds only at instants."""
 
 
@@ -169,12 +188,13 @@ def is_event(state: State) -> bool:
 
 @dataclass(frozen=True)
 class Scope:
-    """The condition of "while" is a state. The others' is an event, or a state whose beginning is meant."""
+    """The condition of "while" is a state, and that of the others an event."""
 
-    kind: Literal["after", "before", "at", "last", "while", "following", "once", "since", "until", "settled"]
+    kind: Literal["after", "before", "first", "at", "last", "while", "following", "once", "since", "until", "settled"]
     amount: Amount | None = None  # a time, or the band to settle in
     condition: State | None = None
     subject: Subject | None = None  # what has to settle
+    end: State | None = None  # the event that closes a window of "once" or "since"
 
 
 @dataclass(frozen=True)
@@ -196,14 +216,16 @@ class Measure:
     states: tuple[State, ...] = ()
     trigger: State | None = None  # each sample at which it holds starts a clock
     per: Amount | None = None  # the worst window of this length counts
-    doubted: bool = field(default=False, compare=False)  # its wording leaves room for a warning
+    hold: Amount | None = None  # for how long a goal must last, once it is reached
+    at_some_time: bool = False  # any moment at which the goal holds will do, also one that it began with
+    doubted: bool = field(default=False, compare=False)  # its wording has a warning in edition 1
 
     @property
     def instant(self) -> float | None:
         return next((scope.amount.si for scope in self.scopes if scope.kind == "at" and scope.amount), None)
 
     def all_states(self) -> list[State]:
-        conditions = (scope.condition for scope in self.scopes)
+        conditions = (state for scope in self.scopes for state in (scope.condition, scope.end))
         return [state for state in (*self.states, self.trigger, *conditions) if state]
 
     def subjects(self) -> Iterator[Subject]:
@@ -223,7 +245,9 @@ class Limit:
 class Range:
     low: Amount
     high: Amount
-    is_figure: bool = field(default=False, compare=False)  # written as a figure with a tolerance
+    is_figure: bool = field(default=False, compare=False)  # written as a figure, with a tolerance or exactly
+    tolerance: Amount | None = field(default=None, compare=False)  # as it was written, like the next
+    centre: Amount | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -281,10 +305,10 @@ class Criterion:
     measure: Measure
     bound: Limit | Range | Versus
     statistic: Statistic | None = None
-    trailing: tuple[Scope | str, ...] = field(
-        default=(), compare=False
-    )  # scopes or a run that may be meant for both sides
-
+    trailing: tuple[Scope | str, ...] = field(default=(), compare=False)  # that may be meant for both sides
+    names_measure: bool = field(default=False, compare=False)  # "the peak x is below", as opposed to "x stays below"
+    other_readings: tuple["Criterion", ...] = field(default=(), compare=False, repr=False)  # of loose wording
+    is_corrected: bool = field(default=False, compare=False)  # an earlier release misread its wording
     parts: tuple["Criterion", ...] = ()  # if it joins several. The measure and the bound are then the first one's.
     any_part: bool = False  # they are joined by "or"
 
@@ -311,14 +335,9 @@ def mapped(node: T, change: Callable[[Any], Any]) -> T:
     return change(node)
 
 
-def ordered(forms: "list[T]") -> tuple[T, ...]:
-    """Each once, and in an order that does not depend on how they were written."""
-    return tuple(sorted(dict.fromkeys(forms), key=_sort_key))
-
-
-def _sort_key(node: Any) -> str:
-    if isinstance(node, tuple | frozenset):
-        return str((sorted if isinstance(node, frozenset) else list)(map(_sort_key, node)))
-    if is_dataclass(node):
-        return f"{type(node).__name__}({' '.join(_sort_key(getattr(node, f.name)) for f in fields(node) if f.compare)})"
-    return str(node)
+MODE = Subject("mode", published=True)
+EVERYTHING = Subject("")  # every command and state, in a back-to-back comparison
+AT_THE_END = Scope("last", Amount.of(0, "s"))
+NO_TIME = Amount.of(0, "s")
+NEVER = Limit("at most", Amount.of(0, ""))
+OPPOSITE: dict[Relation, Relation] = {"below": "at least", "at most": "above", "above": "at most", "at least": "below"}

@@ -1,15 +1,10 @@
-"""The table of measures: what each works out, and how it treats signs, windows, clipping and plots."""
+"""The table of measures: how each treats signs, windows, clipping and plots."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
-from slewcheck.criteria.formula.forms import Measure
-from slewcheck.criteria.measures import reductions
-from slewcheck.criteria.measures.readings import Point
-from slewcheck.criteria.series.pieces import Series
+from slewcheck.criteria.formula.forms import UPPER, Limit, Measure, Range, Versus
 
 
 class Source(Enum):
@@ -46,7 +41,6 @@ class Clipping(Enum):
 
 @dataclass(frozen=True)
 class Kind:
-    reduce: Callable[[Series, Measure], list[Point]] | None  # None where its source is not one trace
     over: Over
     clipping: Clipping
     drawn: Literal["level", "area", "instant", "duration", "text"] = "level"  # how a plot shows its limit
@@ -58,6 +52,9 @@ class Kind:
     takes_index: bool = True
     of_distribution: bool = False  # the order of the samples does not matter
     of_spread: bool = False  # of a vector, it needs to be told the axis
+    of_changes: bool = False  # it takes one value from another, so an angle must not jump at half a turn
+    slides: bool = False  # it can be taken in every window of some length
+    grows: int = 0  # 1 if more samples can only raise it, and -1 if they can only lower it
     needs_time: bool = False  # a stretch of one sample says nothing
     source: Source = Source.TRACE
     at_instant: bool = False  # it needs an instant for its scope
@@ -86,28 +83,16 @@ class Kind:
         return self.drawn == "level"
 
 
-def _of_states(unit: str, has_deadline: bool = False, if_in_percent: str | None = None) -> Kind:
-    return Kind(
-        None,
-        Over.SAMPLES,
-        Clipping.NONE,
-        "text",
-        unit,
-        signed=True,
-        takes_index=False,
-        source=Source.STATES,
-        has_deadline=has_deadline,
-        if_in_percent=if_in_percent,
-    )
+def _of_states(unit: str, over: Over, **more: Any) -> Kind:
+    return Kind(over, Clipping.NONE, "text", unit, signed=True, takes_index=False, source=Source.STATES, **more)
 
 
 KINDS = {
-    "peak": Kind(reductions.peak, Over.SAMPLES, Clipping.LEVEL, mirrored=True, if_signed="maximum"),
-    "maximum": Kind(reductions.maximum, Over.SAMPLES, Clipping.LEVEL, signed=True, keeps_sign=True),
-    "minimum": Kind(reductions.minimum, Over.SAMPLES, Clipping.LEVEL, signed=True, keeps_sign=True),
-    "range": Kind(reductions.both_extremes, Over.SAMPLES, Clipping.LEVEL),
+    "peak": Kind(Over.SAMPLES, Clipping.LEVEL, mirrored=True, if_signed="maximum", grows=1),
+    "maximum": Kind(Over.SAMPLES, Clipping.LEVEL, signed=True, keeps_sign=True, grows=1),
+    "minimum": Kind(Over.SAMPLES, Clipping.LEVEL, signed=True, keeps_sign=True, grows=-1),
+    "range": Kind(Over.SAMPLES, Clipping.LEVEL),
     "value": Kind(
-        reductions.value,
         Over.SAMPLES,
         Clipping.LEVEL,
         keeps_sign=True,
@@ -115,31 +100,30 @@ KINDS = {
         at_instant=True,
         phrase="{signal}",
     ),
-    "mean": Kind(reductions.mean, Over.POOL, Clipping.LEVEL, keeps_sign=True, needs_time=True),
-    "rms": Kind(reductions.rms, Over.POOL, Clipping.LEVEL, needs_time=True),
-    "deviation": Kind(reductions.deviation, Over.POOL, Clipping.ALL, "text", needs_time=True, of_spread=True),
-    "span": Kind(reductions.span, Over.EVENT, Clipping.ALL, "text", needs_time=True, of_spread=True),
+    "mean": Kind(Over.POOL, Clipping.LEVEL, keeps_sign=True, slides=True, needs_time=True),
+    "rms": Kind(Over.POOL, Clipping.LEVEL, slides=True, needs_time=True),
+    "deviation": Kind(Over.POOL, Clipping.ALL, "text", of_changes=True, slides=True, needs_time=True, of_spread=True),
+    "span": Kind(
+        Over.EVENT, Clipping.ALL, "text", of_changes=True, slides=True, grows=1, needs_time=True, of_spread=True
+    ),
     "integral": Kind(
-        reductions.integral,
         Over.POOL,
         Clipping.AREA,
         "area",
         "{} s",
         keeps_sign=True,
         needs_time=True,
+        slides=True,
         phrase="the integral of {signal}",
     ),
-    "percentile": Kind(reductions.percentile, Over.POOL, Clipping.LEVEL, of_distribution=True, needs_time=True),
-    "share": Kind(
-        reductions.share, Over.POOL, Clipping.SHARE, "text", "%", of_distribution=True, needs_time=True, pooled=True
-    ),
-    "peak time": Kind(reductions.peak_time, Over.EVENT, Clipping.ALL, "instant", "s", signed=True),
-    "minimum time": Kind(reductions.minimum_time, Over.EVENT, Clipping.ALL, "instant", "s", signed=True),
-    "final": Kind(reductions.final, Over.STRETCH, Clipping.LAST_LEVEL, keeps_sign=True),
-    "settling time": Kind(reductions.settling_time, Over.STRETCH, Clipping.BAND, "duration", "s", settles=True),
-    "clearance": Kind(reductions.clearance, Over.STRETCH, Clipping.NONE, signed=True, about_zero=True),
+    "percentile": Kind(Over.POOL, Clipping.LEVEL, of_distribution=True, needs_time=True),
+    "share": Kind(Over.POOL, Clipping.SHARE, "text", "%", of_distribution=True, needs_time=True, pooled=True),
+    "peak time": Kind(Over.EVENT, Clipping.ALL, "instant", "s", signed=True),
+    "minimum time": Kind(Over.EVENT, Clipping.ALL, "instant", "s", signed=True),
+    "final": Kind(Over.STRETCH, Clipping.LAST_LEVEL, keeps_sign=True),
+    "settling time": Kind(Over.STRETCH, Clipping.BAND, "duration", "s", settles=True),
+    "clearance": Kind(Over.STRETCH, Clipping.NONE, signed=True, about_zero=True, grows=-1),
     "overshoot": Kind(
-        reductions.overshoot,
         Over.STRETCH,
         Clipping.LEVEL,
         about_zero=True,
@@ -148,7 +132,6 @@ KINDS = {
         if_in_percent="relative overshoot",
     ),
     "relative overshoot": Kind(
-        partial(reductions.overshoot, relative=True),
         Over.STRETCH,
         Clipping.OF_START,
         "text",
@@ -156,22 +139,23 @@ KINDS = {
         about_zero=True,
         needs_time=True,
     ),
-    "decay rate": Kind(reductions.decay_rate, Over.STRETCH, Clipping.NONE, "text", "1/s", signed=True, needs_time=True),
-    "largest step": Kind(reductions.largest_step, Over.STRETCH, Clipping.CHANGE, "text", signed=True, needs_time=True),
-    "rise": Kind(reductions.rise, Over.STRETCH, Clipping.CHANGE, "text", needs_time=True),
-    "fall": Kind(reductions.fall, Over.STRETCH, Clipping.CHANGE, "text", needs_time=True),
-    "difference": Kind(None, Over.SAMPLES, Clipping.NONE, "text", takes_index=False, source=Source.TWO_TRACES),
-    "loop": Kind(None, Over.SAMPLES, Clipping.NONE, "text", signed=True, takes_index=False, source=Source.LOOP),
-    "delay": _of_states("s", has_deadline=True),
-    "lasting delay": _of_states("s", has_deadline=True),
-    "time to spare": _of_states("s"),
-    "time against": _of_states("s"),
-    "time spent": _of_states("s", if_in_percent="share spent"),
-    "share spent": _of_states("%"),
-    "longest stay": _of_states("s", has_deadline=True),
-    "shortest stay": _of_states("s", has_deadline=True),
-    "count": _of_states(""),
-    "order": _of_states(""),
+    "decay rate": Kind(Over.STRETCH, Clipping.NONE, "text", "1/s", signed=True, needs_time=True),
+    "largest step": Kind(Over.STRETCH, Clipping.CHANGE, "text", signed=True, of_changes=True, needs_time=True),
+    "rise": Kind(Over.STRETCH, Clipping.CHANGE, "text", of_changes=True, grows=1, needs_time=True),
+    "fall": Kind(Over.STRETCH, Clipping.CHANGE, "text", of_changes=True, grows=1, needs_time=True),
+    "difference": Kind(Over.SAMPLES, Clipping.NONE, "text", takes_index=False, source=Source.TWO_TRACES, grows=1),
+    "loop": Kind(Over.SAMPLES, Clipping.NONE, "text", signed=True, takes_index=False, source=Source.LOOP),
+    "delay": _of_states("s", Over.STRETCH, has_deadline=True),
+    "lasting delay": _of_states("s", Over.STRETCH, has_deadline=True),
+    "time to spare": _of_states("s", Over.STRETCH),
+    "time against": _of_states("s", Over.SAMPLES, grows=1),
+    "time spent": _of_states("s", Over.POOL, if_in_percent="share spent", slides=True, grows=1),
+    "share spent": _of_states("%", Over.POOL, slides=True),
+    "longest stay": _of_states("s", Over.SAMPLES, has_deadline=True, grows=1),
+    "shortest stay": _of_states("s", Over.SAMPLES, has_deadline=True, grows=-1),
+    "count": _of_states("", Over.POOL, slides=True, grows=1),
+    "too early": _of_states("", Over.SAMPLES, grows=1),
+    "order": _of_states("", Over.POOL),
 }
 
 
@@ -182,3 +166,14 @@ def kind_of(measure: Measure) -> Kind:
 def is_signed(measure: Measure) -> bool:
     """Whether an upper limit is on the value itself."""
     return kind_of(measure).signed or measure.subject.signed
+
+
+def cannot_be_mended(measure: Measure, bound: Limit | Range | Versus) -> bool:
+    """Tells whether a failure on some samples is one on any more, as a breach of "stays below" is."""
+    if measure.absolute or isinstance(bound, Versus):
+        return False
+    if kind_of(measure).settles or "delay" in measure.kind:  # whose readings leave out what is not decided
+        return True
+    if isinstance(bound, Range):
+        return measure.kind == "range"
+    return kind_of(measure).grows == (1 if bound.relation in UPPER else -1)

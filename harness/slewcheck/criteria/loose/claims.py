@@ -1,11 +1,13 @@
-"""Decides from a claim's verb and qualifiers which measure it is, in one canonical form for each meaning."""
+"""Works out from a claim's verb and qualifiers which measures it can be."""
 
 from dataclasses import replace
-from itertools import pairwise
-from typing import TypeGuard
 
-from slewcheck.criteria.formula.dimensions import has_no_sign
+from slewcheck.criteria.formula.assembling import as_limit, criterion_of, fraction_of, measure_of, staying
 from slewcheck.criteria.formula.forms import (
+    AT_THE_END,
+    NEVER,
+    NO_TIME,
+    OPPOSITE,
     UPPER,
     Amount,
     Change,
@@ -13,33 +15,35 @@ from slewcheck.criteria.formula.forms import (
     Criterion,
     Edge,
     Equal,
-    Happening,
     Inside,
     Joined,
     Lasting,
     Limit,
     Measure,
     Not,
-    Qualifier,
     Range,
     Reached,
-    Relation,
     Scope,
     State,
-    Subject,
     Test,
     is_event,
     mapped,
     tests_of,
-    within,
 )
-from slewcheck.criteria.formula.kinds import Over, kind_of
 from slewcheck.criteria.formula.loop_figures import is_loop_figure
-from slewcheck.criteria.formula.phrases import AT_THE_END, ECLIPSED, SUNLIT
-from slewcheck.criteria.loose.core_builder import condition_of, criterion_of, fraction_of
+from slewcheck.criteria.formula.states import (
+    beginning,
+    is_leaving,
+    joined,
+    negation,
+    without_edges,
+)
+from slewcheck.criteria.loose.choices import choose, corrected, either, only_offered
+from slewcheck.criteria.loose.finishing import bound_of, finished, is_lower, of_measure
+from slewcheck.criteria.loose.goals import reached
 from slewcheck.criteria.loose.said import (
+    Adverb,
     After,
-    AfterEntry,
     Ambiguous,
     Deadline,
     Duration,
@@ -49,122 +53,87 @@ from slewcheck.criteria.loose.said import (
     Qualifiers,
     Said,
     Share,
-    Spoken,
     Times,
-    as_goal,
-    joined,
     on_any_channel,
-    on_any_wheel,
     on_each_channel,
-    without_edges,
 )
-from slewcheck.criteria.loose.state_builder import beginning, measure_of, negation
+from slewcheck.criteria.loose.scoping import START, deadline_as_scope, following
 from slewcheck.criteria.loose.subject_builder import with_part
-from slewcheck.criteria.series.channels import is_of_wheels
 
-NO_TIME = Amount.of(0, "s")
-NEVER = Limit("at most", Amount.of(0, ""))
-_SIDES: tuple[Relation, ...] = ("below", "above")
-OPPOSITE: dict[Relation, Relation] = {"below": "at least", "at most": "above", "above": "at most", "at least": "below"}
+_SINCE_OR_JUST_BEFORE = ("at any time before that first comes", "right before each time that it comes")
+ONCE = Limit("at least", Amount.of(1, ""))
 
 
 def of_state(said: Said, given: Qualifiers) -> list[Criterion]:
-    state, manner, is_a_return = said
-    if part := given.part():
-        state = mapped(state, lambda one: _with_part(one, part))
-    if given.says("always") and manner != "never":
-        manner = "stays"
-    manner = "eventually" if given.says("eventually") else manner
+    said = _with_its_manner(said, given)
+    state, manner = said.state, said.manner
     if isinstance(state, Test) and is_loop_figure(state.subject):
         if manner in ("stays", "eventually"):
             raise Ambiguous('a margin is of one instant. Write "is", and give each time its own step, as in "at 60 s"')
         return [criterion_of(replace(state.subject, magnitude=False), bound_of(said), given.rest())]
-    if manner == "never" and isinstance(level := without_edges(state), Reached):
-        sides = (Said(Condition(level.subject, side, level.amount), "stays") for side in _SIDES)
-        meanings = [of_state(side, Qualifiers([*given.left]))[0] for side in sides]
-        raise Ambiguous('"never reaches" does not say on which side it stays', meanings)
-    state = state if manner == "never" else on_each_channel(state)
     if only := given.take(Only):
-        if manner not in ("is", "exceeds"):
-            raise ValueError(f'"only" does not go with "{manner}"')
-        given.left.append(only.otherwise)
-        return [_counted(Said(state), NEVER, given)] if is_event(state) else _throughout(Said(state, "never"), given)
-    inner = state.state if isinstance(state, Edge) else state
-    if isinstance(inner, Lasting) and not any(isinstance(one, Times) for one in given.left):
-        given.left.insert(0, Duration(Limit("at least", inner.time), is_excess=manner == "never"))
-        state = Edge(inner.state) if isinstance(state, Edge) else inner.state
-    said = Said(state, manner, is_a_return)
+        return _only(said, only, given)
     if share := given.take(Share):
         return [_for_a_share(said, share.limit, given)]
-    if any(isinstance(one, Duration) for one in given.left) and (timed := _for_a_time(said, given)):
+    if given.has(Duration) and (timed := _for_a_time(said, given)):
         return timed
     if times := given.take(Times):
         return [_counted(said, times.bound, given)]
     if _is_a_goal(said, given):
-        return [_reached(said, given)]
-    if manner == "is" and any(_is_called_for(one) and _is_a_crossing(one.event) for one in given.left):
-        at_once = _reached(said, Qualifiers([*given.left, Deadline(Limit("at most", NO_TIME))]))
-        raise Ambiguous("it can be meant at that instant, or from then on", [*_throughout(said, given), at_once])
-    if manner == "exceeds" and not any(isinstance(one, Scope) and one.kind == "at" for one in given.left):
-        raise ValueError('"exceeds" can be at all times, or at some time. Write "stays above" or "eventually exceeds"')
+        return [reached(said, given)]
+    events = [one.event for one in given.left if isinstance(one, After) and one.is_whenever and is_event(one.event)]
+    if manner == "is" and any(tests := [test for event in events for test in tests_of(event)]):
+        if not all(isinstance(test, Equal | Change) for test in tests):  # unlike a crossing, a change of mode lasts
+            only_offered("it can be meant at that instant, or from then on")
+        if either("from then on", "at that instant"):
+            return [reached(said, given.copy(Deadline(Limit("at most", NO_TIME)), Adverb("sometime")))]
+    if manner == "exceeds" and not given.scopes("at"):
+        only_offered('"exceeds" can be at all times, or at some time', is_weak=True)
+        if either("at all times", "at some time"):
+            return [reached(said, given.copy(Adverb("sometime")))]
     return _throughout(said, given)
 
 
-def of_measure(measure: Measure, bound: Limit | Range, given: Qualifiers) -> Criterion:
+def _with_its_manner(said: Said, given: Qualifiers) -> Said:
+    """Takes in the adverbs and the part, and makes a time that was read as part of the state a qualifier."""
     if part := given.part():
-        measure = mapped(measure, lambda one: with_part(one, part) if one == measure.subject else one)
-    given.says("always")
-    if measure.kind in ("time spent", "count") and (per := given.take(Per)):
-        measure = replace(measure, per=per.length)
-    if measure.kind in ("time spent", "count", "longest stay") and not _is_lower(bound):
-        measure = replace(measure, states=tuple(map(on_any_channel, measure.states)))
-    return _finished(measure, bound, given)
-
-
-def settling(subject: Subject, band: Limit | Range, given: Qualifiers) -> Criterion:
-    subject = with_part(subject, given.part())
-    deadlines = [one for one in given.left if isinstance(one, Deadline)]
-    if not deadlines:
-        raise ValueError('say by when it settles, as in "in 60 s"')
-    deadline = min(deadlines, key=lambda one: one.event is not None)
-    given.left.remove(deadline)
-    if isinstance(band, Range):
-        given.left.append(deadline)
-        return _reached(Said(Inside(subject, band)), given, for_good=True)
-    given.left += [After(deadline.event)] if deadline.event else []
-    return _finished(Measure("settling time", subject, band=band.amount), deadline.limit, given)
-
-
-def in_order(steps: list[State], given: Qualifiers) -> Criterion:
-    if any(first == second for first, second in pairwise(steps)):
-        raise ValueError("two steps in a row are the same")
-    _deadline_as_scope(given)
-    return _finished(measure_of("order", *steps), Limit("at least", Amount.of(len(steps), "")), given)
-
-
-def bound_of(said: Said) -> Limit | Range:
-    """Of a number, as opposed to a signal."""
-    state, is_denied = said.state, said.manner == "never"
-    if isinstance(state, Not):
-        state, is_denied = state.state, not is_denied
-    if is_denied:
-        state = without_edges(state)
-    if isinstance(state, Condition) and said.manner != "eventually":
-        is_band = state.sign_is_said and state.relation == "at most" and not is_denied
-        return Limit(OPPOSITE[state.relation] if is_denied else state.relation, state.amount, is_band)
-    if isinstance(state, Inside) and not is_denied:
-        return state.range
-    if isinstance(state, Equal) and isinstance(state.value, Amount) and not is_denied:
-        return Range(state.value, state.value, is_figure=True)
-    raise ValueError('this is one number, so it takes a limit such as "is below 1 deg"')
+        state, denied = (one and mapped(one, lambda node: _with_part(node, part)) for one in (said.state, said.denied))
+        said = said._replace(state=state or said.state, denied=denied)
+    state, manner = said.state, said.manner
+    if given.says("always") and manner != "never":
+        manner = "stays"
+    manner = "eventually" if given.says("eventually") else manner
+    inner = state.state if isinstance(state, Edge) else state
+    counts = [one.bound for one in given.left if isinstance(one, Times)]
+    if isinstance(inner, Lasting) and counts in ([], [ONCE]) and not given.has(Only):
+        if counts:
+            corrected()
+        given.left.insert(0, Duration(Limit("above" if said.is_excess else "at least", inner.time)))
+        state = Edge(inner.state) if isinstance(state, Edge) else inner.state
+    limits = [one.limit for one in given.left if isinstance(one, Duration | Share)]
+    if said.denied and manner == "is" and any(limit.relation != "at least" for limit in limits):
+        corrected()  # in "is not above 1 deg for more than 5 s", it is the time that is denied
+        state, manner = said.denied, "never"
+    elif (
+        said.denied
+        and manner == "is"
+        and given.has(Deadline)
+        and either("it stops being so in time", "it is never so in that time")
+    ):
+        state, manner = said.denied, "never"
+    if manner == "never" and isinstance(level := without_edges(state), Reached):
+        only_offered('"never reaches" does not say on which side it stays')
+        side = choose(("below", "it stays below that level"), ("above", "it stays above that level"))
+        state, manner = Condition(level.subject, "below" if side == "below" else "above", level.amount), "stays"
+    return Said(state if manner == "never" else on_each_channel(state), manner, said.is_a_return)
 
 
 def _with_part(node: object, part: Part) -> object:
     return replace(node, subject=with_part(node.subject, part)) if isinstance(node, Test) else node
 
 
-def _is_lower(bound: Limit | Range) -> bool:
-    return isinstance(bound, Limit) and bound.relation not in UPPER
+def _opposite(limit: Limit) -> Limit:
+    return Limit(OPPOSITE[limit.relation], limit.amount)
 
 
 def _holding(said: Said) -> State:
@@ -172,249 +141,169 @@ def _holding(said: Said) -> State:
     return negation(on_any_channel(state)) if said.manner == "never" else state
 
 
+def _only(said: Said, only: Only, given: Qualifiers) -> list[Criterion]:
+    if said.manner not in ("is", "exceeds"):
+        raise ValueError(f'"only" does not go with "{said.manner}"')
+    is_of_events = only.cause and is_event(said.state)
+    if is_of_events and (given.says("everytime") or tests_of(only.cause) or either("the first time", "each time")):
+        return [finished(measure_of("too early", said.state, trigger=only.cause), NEVER, given)]
+    given.left.append(only.otherwise)
+    return (
+        [_counted(Said(said.state), NEVER, given)]
+        if is_event(said.state)
+        else _throughout(Said(said.state, "never"), given)
+    )
+
+
 def _for_a_share(said: Said, limit: Limit, given: Qualifiers) -> Criterion:
     share = limit.amount or NO_TIME
-    if said.manner == "never" and limit.relation == "above":  # "never above 1 for more than 5 % of the time"
-        said, limit = Said(said.state), Limit("at most", limit.amount)
+    if said.manner == "never" and limit.relation != "at least":  # "never above 1 for more than 5 % of the time"
+        if limit.relation != "above":
+            corrected()
+        said, limit = Said(said.state), _opposite(limit)
     elif said.manner == "never" and share.si < 0.5:
         raise Ambiguous(f'"not ... for {share} of the time" allows it for the rest. Write "for more than {share}"')
     state, per = _holding(said), given.take(Per)
-    if limit.relation == "at least" and not per and (plain := _as_limit(state)) and plain[0] == "peak":
+    if limit.relation == "at least" and not per and (plain := as_limit(state)) and staying(*plain).kind == "peak":
         given.left.append(fraction_of(share))
-        return _finished(Measure("peak", plain[1]), plain[2], given)
+        return finished(Measure("peak", plain[0]), plain[1], given)
     if share.unit != "%" or not 0 <= share.si <= 1:
         raise ValueError(f'"{share}" must be a percentage')
     given.left += [per] if per else []
+    given.says("in_total")
     return of_measure(measure_of("time spent", state), limit, given)
 
 
 def _for_a_time(said: Said, given: Qualifiers) -> list[Criterion] | None:
-    """None if the duration is that of a scope, or part of a goal."""
+    """Gives None if the duration is that of a scope, or part of a goal."""
     duration = next(one for one in given.left if isinstance(one, Duration))
-    limit, state = duration.limit, without_edges(said.state)
-    is_timed = duration.event or any(isinstance(one, After | Deadline) for one in given.left)
-    if said.manner == "never" and duration.is_excess:
-        limit = Limit("at most", limit.amount)
-    elif said.manner == "never" and _is_lower(limit) and not is_timed:
-        readings = (Scope("before", limit.amount), replace(duration, is_excess=True))
-        meanings = [
-            of_state(said, Qualifiers([new if q is duration else q for q in given.left]))[0] for new in readings
-        ]
-        raise Ambiguous('"not ... for a time" can forbid it during that time, or allow a shorter stay', meanings)
-    elif _is_lower(limit) and (is_timed or said.manner == "eventually"):
+    limit, state, is_never = duration.limit, without_edges(said.state), said.manner == "never"
+    is_timed = duration.event or given.has(After | Deadline)
+    if is_never and limit.relation == "at least":
+        if is_timed:
+            return None
+        only_offered('"not ... for a time" can forbid it during that time, or allow a shorter stay')
+        if not either("never during that time", "never for that long"):
+            given.left[given.left.index(duration)] = Scope("first", limit.amount)
+            return None
+    elif not is_never and is_lower(limit) and (is_timed or said.manner == "eventually"):
         return None
+    elif is_lower(limit) and not is_never and (ends := given.scopes("until")) and either(*_SINCE_OR_JUST_BEFORE):
+        given.left = [one for one in given.left if one not in (duration, ends[0])]
+        given.left.append(Scope("while", condition=Not(Lasting(state, limit.amount or NO_TIME))))
+        return [of_measure(measure_of("count", beginning(without_edges(ends[0].condition or state))), NEVER, given)]
+    elif duration.is_up_to and said.manner == "stays" and as_limit(state):
+        only_offered('"for up to" can say how long the limit must hold, or how long it may')
+        if not either("it holds for the first part of the time", "it never holds for longer"):
+            return _for_the_first(said, duration, given)
+    if is_never and limit.relation in UPPER:
+        corrected()
+        given.left.append(Adverb("everytime"))
     given.left.remove(duration)
-    given.left += [After(duration.event)] if duration.event else []
+    given.left += [After(duration.event, is_vague=duration.is_vague)] if duration.event else []
+    return [_of_stays(said.manner, state, _opposite(limit) if is_never else limit, given)]
+
+
+def _for_the_first(said: Said, duration: Duration, given: Qualifiers) -> list[Criterion]:
+    given.left.remove(duration)
+    states = [one.condition for one in given.scopes("while") if one.condition]
+    given.left.append(following(duration.limit.amount, duration.event or (states[0] if states else START)))
+    return _throughout(said, given)
+
+
+def _of_stays(manner: str, state: State, limit: Limit, given: Qualifiers) -> Criterion:
     given.says("sometime")
-    is_unbroken, is_total = (
-        given.says("continuously"),
-        given.says("total") or any(isinstance(q, Per) for q in given.left),
-    )
-    if is_total and not is_unbroken:
-        return [of_measure(measure_of("time spent", state), limit, given)]
+    is_unbroken, is_total = given.says("continuously"), given.says("in_total") or given.has(Per)
     is_each, times = given.says("everytime"), given.take(Times)
-    if times and (is_each or times.bound != Limit("at least", Amount.of(1, ""))):
+    if times and (is_each or is_total or times.bound != ONCE):
         raise ValueError('a duration goes with "each time" or "at least once"')
-    if not _is_lower(limit):
-        if said.manner in ("is", "exceeds") and not (is_unbroken or is_each):
-            raise ValueError('say whether that time is "at a time" or "in total"')
-        return [of_measure(measure_of("longest stay", state), limit, given)]
-    measure = measure_of("shortest stay" if is_each else "longest stay", state)
-    return [of_measure(replace(measure, doubted=not (is_each or times)), limit, given)]
+    if is_total and not is_unbroken:
+        return of_measure(measure_of("time spent", state), limit, given)
+    if not is_lower(limit):
+        if manner in ("is", "exceeds") and not (is_unbroken or is_each):
+            only_offered('say whether that time is "at a time" or "in total"', is_weak=True)
+        is_total = not (is_unbroken or is_each) and either("each stay by itself", "all stays added up")
+        return of_measure(measure_of("time spent" if is_total else "longest stay", state), limit, given)
+    kind = "shortest stay" if is_each else "longest stay"
+    if is_open := not (is_each or times):
+        options = [("longest stay", "one stay is that long"), ("shortest stay", "every stay is that long")]
+        kind = choose(*options, *[("time spent", "all stays added up")] * (not is_unbroken))
+    if kind == "shortest stay":
+        state = on_any_channel(state) if manner == "never" else state
+    return of_measure(replace(measure_of(kind, state), doubted=is_open), limit, given)
 
 
 def _counted(said: Said, bound: Limit | Range, given: Qualifiers) -> Criterion:
     if said.manner == "never":  # "never enters it more than twice"
         if not isinstance(bound, Limit):
             raise ValueError('"never" goes with "more than ... times"')
-        bound = Limit(OPPOSITE[bound.relation], bound.amount)
-    if not _is_lower(bound) and (deadline := given.take(Deadline)):
+        bound = _opposite(bound)
+    is_a_visit = bound == ONCE and not is_event(said.state) and given.has(Per)
+    if (
+        is_a_visit
+        and either("it begins anew in each window", "it is so at some time in each window")
+        and (per := given.take(Per))
+    ):
+        return of_measure(measure_of("longest stay", negation(said.state)), Limit("at most", per.length), given)
+    if not is_lower(bound) and (deadline := given.take(Deadline)):
         given.left.append(deadline if deadline.event or not deadline.limit.amount else Per(deadline.limit.amount))
-    _deadline_as_scope(given)
+    deadline_as_scope(given)
+    given.says("in_total")
     return of_measure(measure_of("count", beginning(said.state)), bound, given)
 
 
 def _is_a_goal(said: Said, given: Qualifiers) -> bool:
     if said.manner in ("stays", "never", "ends"):
         return False
-    has_clock = any(isinstance(one, Deadline) for one in given.left)
-    is_sometime = said.manner == "eventually" or any(getattr(one, "word", "") == "sometime" for one in given.left)
-    return has_clock or is_sometime or is_event(said.state)
-
-
-def _is_called_for(one: Spoken) -> TypeGuard[After]:
-    return isinstance(one, After) and one.is_whenever and is_event(one.event)
-
-
-def _is_a_crossing(event: State) -> bool:
-    """As opposed to a fault, a command or a change of mode, whose effects last."""
-    return any(not isinstance(test, Equal | Change) for test in tests_of(event))
-
-
-def _reached(said: Said, given: Qualifiers, for_good: bool = False) -> Criterion:
-    goal, deadline, after = as_goal(said.state), given.take(Deadline), given.take(After)
-    if duration := given.take(Duration):
-        given.says("continuously")
-        goal = Lasting(goal, duration.limit.amount or NO_TIME)
-    events = [one for one in (deadline and deadline.event, after and after.event, duration and duration.event) if one]
-    if len(events) > 1 or (after and after.delay):
-        raise ValueError("a deadline counts from one event")
-    is_meant, trigger = given.says("sometime"), next((one for one in events if one != Happening("start")), None)
-    is_once = any(isinstance(one, Scope) and one.kind == "once" for one in given.left)
-    if trigger and not (after and after.is_whenever):
-        trigger = beginning(trigger)
-    # What a fault upsets is still within its limit at the fault itself, and that must not count as its return.
-    is_of_the_scenario = not (trigger and tests_of(trigger))  # a fault, a command or a slew, and no signal's doing
-    for_good |= bool(said.is_a_return and deadline and not duration and is_of_the_scenario)
-    if given.says("for_good") or for_good:
-        plain = _as_limit(goal)
-        if deadline and plain and plain[0] == "peak" and not plain[1].signed:
-            given.left += [deadline, *([after] if after else [])]
-            return settling(plain[1], plain[2], given)
-        if not deadline or (trigger and not is_event(trigger)):
-            raise ValueError('"and stays there" needs a deadline, from the start or from an event')
-        kind, limit = "lasting delay", deadline.limit
-    elif deadline:
-        kind, limit = "delay", deadline.limit
-    elif not (trigger or is_once) or is_meant or said.manner == "eventually":
-        kind, limit = "time to spare", Limit("at least", NO_TIME)
-    else:
-        raise ValueError('say how soon, as in "within 5 s", or write "eventually"')
-    measure = measure_of(kind, goal, trigger=trigger and on_any_wheel(trigger))
-    is_doubted = not is_meant and (trigger is None or is_event(said.state))
-    return _finished(replace(measure, doubted=is_doubted), limit, given)
+    return (
+        given.has(Deadline) or said.manner == "eventually" or Adverb("sometime") in given.left or is_event(said.state)
+    )
 
 
 def _throughout(said: Said, given: Qualifiers) -> list[Criterion]:
     if said.manner == "never":
-        _deadline_as_scope(given)
-    elif any(isinstance(one, Deadline) and not one.event for one in given.left):
-        raise ValueError('"stays ... within" can be for that time, or from then on. Write "for the first", or "after"')
-    is_leaving = any(isinstance(part, Edge) and isinstance(part.state, Not) for part in within(said.state))
-    if said.manner == "never" and (is_leaving or is_event(without_edges(said.state))):
+        deadline_as_scope(given)
+    elif deadline := next((one for one in given.left if isinstance(one, Deadline) and not one.event), None):
+        only_offered('"stays ... within" can be for that time, or from then on', is_weak=True)
+        kind = choose(("first", "during that time"), ("after", "from then on"))
+        given.left[given.left.index(deadline)] = Scope("first" if kind == "first" else "after", deadline.limit.amount)
+    if said.manner == "never" and (each_time := _never_before(said.state, given)):
+        return [each_time]
+    if said.manner == "never" and (is_leaving(said.state) or is_event(without_edges(said.state))):
+        return [_counted(Said(said.state), NEVER, given)]
+    is_an_entry = said.manner == "never" and isinstance(said.state, Edge) and isinstance(said.state.state, Equal)
+    if (
+        is_an_entry
+        and given.left
+        and either("it is never so then", "it never comes to be so then, but may be from before")
+    ):
         return [_counted(Said(said.state), NEVER, given)]
     state = _holding(said)
     if isinstance(state, Not) and isinstance(state.state, Joined) and state.state.word == "or":
         state = joined("and", list(map(negation, state.state.states)))
     at_the_end = given.says("at end") or said.manner == "ends"
     parts = state.states if isinstance(state, Joined) and state.word == "and" else [state]
-    return [_always(part, at_the_end, Qualifiers(list(given.left))) for part in parts]
+    return [_always(part, at_the_end, given.copy()) for part in parts]
+
+
+def _never_before(event: State, given: Qualifiers) -> Criterion | None:
+    """Gives the reading of "it never leaves the mode until" that is about each time, if that is chosen."""
+    ends = given.scopes("until")
+    if not (is_event(event) and len(ends) == len(given.left) == 1 and either("the first time", "each time")):
+        return None
+    return finished(measure_of("too early", event, trigger=ends[0].condition), NEVER, Qualifiers())
 
 
 def _always(state: State, at_the_end: bool, given: Qualifiers) -> Criterion:
-    is_instant = any(isinstance(one, Scope) and one.kind == "at" for one in given.left)
+    is_instant = bool(given.scopes("at"))
     is_coded = isinstance(state, Equal) and state.subject.published and (is_instant or at_the_end)
-    if not is_coded and (plain := _as_limit(state)):
-        kind = "final" if at_the_end else "value" if is_instant else plain[0]
-        return _finished(Measure(kind, plain[1]), plain[2], given)
+    is_on_one = isinstance(state, Condition | Inside) and state.subject.any_one
+    is_on_one = is_on_one and either("every wheel or axis has to", "at each moment one wheel or axis is enough")
+    if not (is_coded or is_on_one) and (plain := as_limit(state)):
+        measure = Measure("final" if at_the_end else "value", plain[0]) if at_the_end or is_instant else staying(*plain)
+        return finished(measure, plain[1], given)
     given.left += [AT_THE_END] * at_the_end
-    found = _finished(measure_of("time against", state), Limit("at most", NO_TIME), given)
+    found = finished(measure_of("time against", state), Limit("at most", NO_TIME), given)
     if (AT_THE_END in found.measure.scopes or is_instant) and len(found.measure.scopes) > 1:
         raise ValueError("a state at an instant takes no other scope")
     return found
-
-
-def _as_limit(state: State) -> tuple[str, Subject, Limit | Range] | None:
-    """The measure, signal and limit of a state that a plain limit can say at every sample."""
-    test = state.state if isinstance(state, Not) else state
-    if isinstance(state, Inside) or (isinstance(state, Equal) and isinstance(state.value, Amount)):
-        return "range", replace(state.subject, any_one=False), bound_of(Said(state))
-    if not isinstance(test, Condition) or state in (SUNLIT, ECLIPSED):
-        return None
-    bound, subject = bound_of(Said(state)), replace(test.subject, any_one=False)
-    assert isinstance(bound, Limit)
-    if isinstance(state, Not) and bound.relation in UPPER:
-        subject = replace(subject, magnitude=False, signed=subject.signed or test.amount.si < 0)
-    elif not test.sign_is_said:  # of "exceeds"
-        subject = replace(subject, magnitude=False)
-    return "peak" if bound.relation in UPPER else "minimum", subject, replace(bound, is_band=False)
-
-
-def _deadline_as_scope(given: Qualifiers) -> None:
-    for number, one in enumerate(given.left):
-        if isinstance(one, Deadline) and not one.event:
-            given.left[number] = Scope("before", one.limit.amount)
-
-
-def _finished(measure: Measure, bound: Limit | Range, given: Qualifiers) -> Criterion:
-    if not measure.states:
-        measure = replace(measure, subject=replace(measure.subject, any_one=False))
-    criterion = canonical(criterion_of(measure, bound, with_scopes(measure, given)))
-    if measure.states and not measure.trigger:
-        _refuse_what_the_scope_settles(criterion.measure)
-    return criterion
-
-
-def _refuse_what_the_scope_settles(measure: Measure) -> None:
-    """In one mode, it is never in another."""
-    held = [scope.condition for scope in measure.scopes if scope.kind == "while"]
-    held = [state.state if isinstance(state, Lasting) else state for state in held]
-    fixed = {state.subject for state in held if isinstance(state, Equal)}
-    if any(test.subject in fixed for state in measure.states for test in tests_of(state)):
-        advice = 'Write "after entering ...", or \'the mode never changes from "a" to "b"\''
-        raise Ambiguous(f"the scope fixes the very state that the claim is about, so it could not fail. {advice}")
-
-
-def canonical(criterion: Criterion) -> Criterion:
-    return mapped(criterion, _canonical)
-
-
-def with_scopes(measure: Measure | Subject, given: Qualifiers) -> list[Qualifier]:
-    """Whatever times and events are left are scopes."""
-    measure = measure if isinstance(measure, Measure) else Measure("value", measure)
-    timed = [one for one in given.left if isinstance(one, Deadline | Duration)]
-    afters = [one for one in given.left if isinstance(one, After)]
-    if len(timed) == len(afters) == 1 and not (timed[0].event or afters[0].delay) and is_event(afters[0].event):
-        given.left = [replace(timed[0], event=afters[0].event), *(q for q in given.left if q not in (*timed, *afters))]
-    has_an_end = any(isinstance(one, Scope) and one.kind == "until" for one in given.left)
-    given.left = [scope for one in given.left for scope in _as_scopes(one, measure, has_an_end)]
-    if entry := given.take(AfterEntry):
-        states = [n for n, one in enumerate(given.left) if isinstance(one, Scope) and one.kind == "while"]
-        if len(states) != 1:
-            given.left.append(entry)
-        elif isinstance(scope := given.left[states[0]], Scope) and scope.condition:
-            given.left[states[0]] = Scope("while", condition=Lasting(scope.condition, entry.delay))
-    return given.rest()
-
-
-def _as_scopes(one: Spoken, measure: Measure, has_an_end: bool) -> list[Spoken]:
-    if isinstance(one, Deadline | Duration) and one.event and (isinstance(one, Deadline) or _is_lower(one.limit)):
-        if one.event == Happening("start"):
-            return [Scope("before", one.limit.amount)]
-        return [Scope("following", one.limit.amount, of_scope(one.event))]
-    if not isinstance(one, After):
-        return [one]
-    event, delay = one.event, one.delay if one.delay and one.delay.si else None
-    if event == Happening("start"):
-        return [Scope("after", delay)] if delay else []
-    if one.is_whenever and not is_event(event):
-        return [Scope("while", condition=event)]
-    entry = beginning(event)
-    mode = entry.state if isinstance(entry, Edge) and isinstance(entry.state, Equal) else None
-    if mode and mode.subject not in measure.subjects() and not has_an_end:  # then it is up to when the mode is left
-        return [Scope("while", condition=Lasting(mode, delay) if delay else mode)]
-    is_one_window = kind_of(measure).over is Over.SAMPLES and not (measure.subject.is_filtered or measure.states)
-    return [
-        Scope("once" if is_one_window and not (delay or has_an_end) else "since", delay, of_scope(beginning(event)))
-    ]
-
-
-def of_scope(event: State) -> State:
-    """A scope's plain condition stands for its beginning."""
-    is_plain = isinstance(event, Edge) and isinstance(event.state, Condition) and not event.at_start
-    return event.state if isinstance(event, Edge) and is_plain else beginning(event)
-
-
-def _canonical(node: object) -> object:
-    if isinstance(node, Subject) and node.each and is_of_wheels(node):
-        return replace(node, each=False, all_is_said=True)
-    if isinstance(node, Condition):
-        subject = replace(node.subject, magnitude=node.subject.magnitude and not has_no_sign(node.subject))
-        return replace(condition_of(subject, node.relation, node.amount), sign_is_said=node.sign_is_said)
-    if isinstance(node, Joined):
-        return joined(node.word, list(node.states))
-    if isinstance(node, Measure) and node.states and (tests := [t for one in node.states for t in tests_of(one)]):
-        return replace(node, subject=tests[0].subject)
-    if isinstance(node, Change | Equal) and node.subject.rate:
-        raise ValueError("a rate of change has no states")
-    return node

@@ -1,40 +1,34 @@
 """What a sentence says, before its qualifiers have settled which measure that is."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from types import UnionType
 from typing import Literal, NamedTuple, TypedDict, TypeVar, cast
 
 from slewcheck.criteria.formula.forms import (
     UPPER,
     Amount,
     Condition,
-    Criterion,
     Edge,
     Inside,
     Joined,
     Lasting,
     Limit,
-    Not,
     Qualifier,
     Range,
     Scope,
     State,
     Test,
-    ordered,
-    within,
 )
-from slewcheck.criteria.series.channels import is_of_wheels
+from slewcheck.criteria.formula.states import joined
+from slewcheck.criteria.formula.subjects import is_of_wheels
 
 T = TypeVar("T")
 Manner = Literal["is", "stays", "never", "eventually", "exceeds", "ends"]
 
 
 class Ambiguous(ValueError):
-    """No other reading of the sentence is tried. Without meanings, the reason says what to write."""
-
-    def __init__(self, reason: str, meanings: Sequence[Criterion] = ()) -> None:
-        super().__init__(reason)
-        self.meanings = meanings
+    """No other tree of the sentence is tried. The reason says what to write."""
 
 
 class Said(NamedTuple):
@@ -43,6 +37,11 @@ class Said(NamedTuple):
     state: State
     manner: Manner = "is"
     is_a_return: bool = False  # as in "recovers to below 1 deg"
+    denied: State | None = None  # what "is not" was said of
+    is_excess: bool = False  # it lasts "for more than" its time
+    is_each: bool = False  # as in "each slew"
+    is_vague: bool = False  # "the slew", which can stand for its begin or its end
+    parts: tuple["Said", ...] = ()  # that "and" joins
 
 
 class Part(TypedDict, total=False):
@@ -58,13 +57,15 @@ class Part(TypedDict, total=False):
 class Deadline:
     limit: Limit
     event: State | None = None  # from which it counts
+    is_vague: bool = False  # its event is "the slew"
 
 
 @dataclass(frozen=True)
 class Duration:
     limit: Limit
     event: State | None = None
-    is_excess: bool = False  # written as "for more than", which after "never" allows a shorter stay
+    is_up_to: bool = False  # written as "for up to"
+    is_vague: bool = False  # its event is "the slew"
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,20 @@ class After:
     event: State
     delay: Amount | None = None
     is_whenever: bool = False
+    is_vague: bool = False  # its event is "the slew"
+
+
+@dataclass(frozen=True)
+class Each:
+    """The sentence says "each" of its periods or events."""
+
+
+@dataclass(frozen=True)
+class Either:
+    """Several scopes, which can be meant one by one or as one."""
+
+    places: tuple[State, ...]
+    is_both: bool = False
 
 
 @dataclass(frozen=True)
@@ -82,6 +97,7 @@ class AfterEntry:
 @dataclass(frozen=True)
 class Only:
     otherwise: Scope  # in which it must not be so
+    cause: State | None = None  # of "only after"
 
 
 @dataclass(frozen=True)
@@ -106,7 +122,9 @@ class Adverb:
     word: str
 
 
-Spoken = Qualifier | Part | Deadline | Duration | After | AfterEntry | Only | Share | Times | Per | Adverb
+Spoken = (
+    Qualifier | Part | Each | Either | Deadline | Duration | After | AfterEntry | Only | Share | Times | Per | Adverb
+)
 
 
 @dataclass
@@ -121,6 +139,15 @@ class Qualifiers:
             raise ValueError(f"a criterion takes {_NAMES[kind]} only once")
         self.left = [one for one in self.left if not isinstance(one, kind)]
         return found[0] if found else None
+
+    def has(self, kind: type | UnionType) -> bool:
+        return any(isinstance(one, kind) for one in self.left)
+
+    def scopes(self, *kinds: str) -> list[Scope]:
+        return [one for one in self.left if isinstance(one, Scope) and one.kind in kinds]
+
+    def copy(self, *more: Spoken) -> "Qualifiers":
+        return Qualifiers([*self.left, *more])
 
     def part(self) -> Part | None:
         return cast(Part | None, self.take(dict))
@@ -147,28 +174,11 @@ _NAMES: dict[type, str] = {
     Share: "a share of the time",
     Times: "a number of times",
     Per: 'a window, such as "per day",',
+    Each: '"each"',
+    Either: "a list of scopes",
     dict: "an axis or a wheel",
 }
-_ADVERBS = {"sometime": "at some time", "everytime": "each time", "for_good": "and stays there", "total": "in total"}
-
-
-def joined(word: Literal["and", "or"], states: list[State]) -> State:
-    flat = [part for one in states for part in (one.states if isinstance(one, Joined) and one.word == word else [one])]
-    parts = ordered(flat)
-    return parts[0] if len(parts) == 1 else Joined(word, parts)
-
-
-def without_edges(state: State) -> State:
-    """What holds once it has happened."""
-    if isinstance(state, Joined):
-        return joined(state.word, list(map(without_edges, state.states)))
-    return without_edges(state.state) if isinstance(state, Edge) else state
-
-
-def as_goal(state: State) -> State:
-    """What was never in a mode has not left it."""
-    leaves = any(isinstance(part, Edge) and isinstance(part.state, Not) for part in within(state))
-    return state if leaves else without_edges(state)
+_ADVERBS = {"sometime": "at some time", "everytime": "each time", "for_good": "and stays there", "in_total": "in total"}
 
 
 def on_any_wheel(state: State) -> State:

@@ -1,17 +1,19 @@
-"""Turns a sentence into the plain words of full.lark. It marks a <signal>, a {quantity} and any other [noun]."""
+"""Turns a sentence into the plain words of grammar.lark. It marks a <signal>, a {quantity} and any other [noun]."""
 
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
+from slewcheck.criteria.exact.tokens import MOST_UNIT_WORDS, unit_length
 from slewcheck.criteria.formula.loop_figures import LOOP_FIGURES
 from slewcheck.criteria.loose.synonyms import NUMBERS, PLAIN, TIME_UNITS
 from slewcheck.signals.definitions import DEFINITIONS
 from slewcheck_models import units
 
-GRAMMAR = Path(__file__).with_name("full.lark")
+GRAMMAR = Path(__file__).with_name("grammar.lark")
 _PIECE = re.compile(
     rf'"[^"]*"|<=|>=|->|\+/?-|(?<![\w^]){units.NUMBER}|[-+]?[^\W\d_][^\s",;:()<>=±≤≥]*(?:\(\w+\))?|[°%/][^\s",;:()]*|\S'
 )
@@ -40,6 +42,7 @@ _BEFORE_A_MODE = {
     *("enters", "leaves", "reaches", "through", "becomes", "then", "before", "after", "until", "once", "unless"),
     *("whenever", "when", "while", "if", "except"),
 }
+_MODALS = ("shall", "must", "should", "will")
 _NO_MODE_NAME = {"final", "first", "current", "same", "its", "any"}
 
 
@@ -47,6 +50,7 @@ class Word(NamedTuple):
     plain: str
     start: int  # in the sentence
     end: int
+    was_misread: bool = False  # by an earlier release
 
     @property
     def is_unknown(self) -> bool:
@@ -77,16 +81,17 @@ def phrases() -> dict[tuple[str, ...], str]:
 
 
 def scan(text: str) -> list[Word]:
-    pieces, table, words, at = list(_with_mode_names(list(_pieces(text)))), phrases(), list[Word](), 0
+    pieces, table, words, at = _without_modals(_with_mode_names(list(_pieces(text)))), phrases(), list[Word](), 0
     while at < len(pieces):
         plain, taken = _next(pieces[at:], table, words[-1].plain if words else "")
         start, end = pieces[at].start, pieces[at + taken - 1].end
         if plain.startswith("[") and words and words[-1].is_unknown and not text[words[-1].end : start].strip():
             words[-1] = Word(f"{words[-1].plain[:-1]} {plain[1:]}", words[-1].start, end)
         else:
-            words += [Word(one, start, end) for one in plain_words(plain)]
+            was_misread = plain == "moreover" or (plain == "within" and not pieces[at].text.isalpha())
+            words += [Word(one, start, end, was_misread) for one in plain_words(plain)]
         at += taken
-    return _with_window_moved(_with_better_read(_with_nouns_joined(words, text)))
+    return _with_window_moved(_with_small_words_read(_with_better_read(_with_nouns_joined(words, text))))
 
 
 def _pieces(text: str) -> Iterator[_Piece]:
@@ -110,6 +115,19 @@ def _pieces(text: str) -> Iterator[_Piece]:
             yield piece
 
 
+def _without_modals(pieces: list[_Piece]) -> list[_Piece]:
+    """A second "shall" begins a claim of its own, at the "and" before its subject."""
+    modals = [number for number, piece in enumerate(pieces) if piece.lower in _MODALS]
+    for first, second in pairwise(modals):
+        links = [n for n in range(first, second - 1) if pieces[n].lower in ("and", "also")]
+        links = [n for n in links if pieces[n + 1].lower in ("the", "it", "no", "its", "each", "every", "all")][
+            :1
+        ] or links[-1:]
+        for link in links:
+            pieces[link] = pieces[link]._replace(text="moreover")
+    return [piece for piece in pieces if piece.lower not in _MODALS]
+
+
 def _with_mode_names(pieces: list[_Piece]) -> list[_Piece]:
     """The words before "mode" are its name, whatever else they can mean."""
     for end in reversed([n for n, piece in enumerate(pieces) if piece.lower == "mode"]):
@@ -130,7 +148,8 @@ def _next(pieces: list[_Piece], table: dict[tuple[str, ...], str], before: str) 
     if _NUMBER(first.text):
         return _amount(first.text, pieces[1:], has_unit=before != "wheel")
     if first.text in ("±", "+/-", "+-"):
-        return "pm" if before[:1] in ("{", "<", "[") or before in ("sun", "nadir", "vector") else "", 1
+        is_tolerance = before[:1] in ("{", "<", "[") or before in ("sun", "nadir", "vector")
+        return "pm" if is_tolerance else "within" * (before in ("is", "stays")), 1
     if mode := re.fullmatch(r"(\w+)_mode|mode_(\w+)", lower[0]):
         return f'"{mode[1] or mode[2]}" mode', 1
     following = lower[1] if len(lower) > 1 else ""
@@ -159,22 +178,12 @@ def _amount(number: str, following: list[_Piece], has_unit: bool = True) -> tupl
     length = _unit_length(following) if has_unit else 0
     if following and following[0].lower == "time":
         return f"{{{number}}} times", 2
-    return f"{{{' '.join([number, *(piece.text for piece in following[:length])])}}}", 1 + length
+    unit = " ".join(piece.text for piece in following[:length]).replace("1 /", "1/")
+    return f"{{{f'{number} {unit}'.strip()}}}", 1 + length
 
 
 def _unit_length(pieces: list[_Piece]) -> int:
-    """The most pieces that are a unit. In "10 min per orbit", it is the first alone."""
-    for length in range(min(len(pieces), 6), 0, -1):
-        words = [piece.text for piece in pieces[:length]]
-        if words[0].lower() == "per" or any(word in ("a", "an", "as", "at", "in", "is") for word in words):
-            continue
-        try:
-            dimension = dict(units.parse_unit(" ".join(words)).dimension)
-        except units.UnitError:
-            continue
-        if "per" not in words or (dimension and "[orbit]" not in dimension):
-            return length
-    return 0
+    return unit_length([piece.text for piece in pieces[:MOST_UNIT_WORDS]])
 
 
 def _with_nouns_joined(words: list[Word], text: str) -> list[Word]:
@@ -193,21 +202,50 @@ def _with_nouns_joined(words: list[Word], text: str) -> list[Word]:
 _SENSED = ("sun", "<attitude>", "limb")
 
 
+_MORE_IS_BETTER = ("<generated power>", "<elevation>", "<propellant left>", "margin>")
+_BETTER = {
+    "[better than]": ("below", "above"),
+    "[no worse than]": ("at most", "at least"),
+    "[better]": ("or_less", "or_more"),
+}
+
+
 def _with_better_read(words: list[Word]) -> list[Word]:
-    """An error is better when it is smaller. Of anything else, "better" is left unknown."""
-    if any(word.plain.endswith("error>") or word.plain.startswith("#") for word in words):
-        words = [word._replace(plain="below") if word.plain == "[better than]" else word for word in words]
-        for number in reversed(
-            [n for n in range(1, len(words)) if (words[n - 1].plain, words[n].plain) == ("or", "[better]")]
-        ):
-            words[number - 1 : number + 1] = [words[number]._replace(plain="or_less")]
-    return words
+    """An error is better when it is smaller, and a margin when it is larger. Of anything else, "better" is unknown."""
+    found: list[Word] = []
+    for word in words:
+        if (word.plain, found[-1:] and found[-1].plain) == ("[worse than]", "no"):
+            word = Word("[no worse than]", found.pop().start, word.end)
+        signal = next((one.plain for one in reversed(found) if one.plain[0] in "<#"), "")
+        is_an_error, is_a_gain = signal.endswith("error>") or signal.startswith("#"), signal.endswith(_MORE_IS_BETTER)
+        is_known = word.plain in _BETTER and (is_an_error or is_a_gain or word.plain == "[no worse than]")
+        if not is_known or (word.plain == "[better]" and found[-1].plain != "or"):
+            found.append(word)
+            continue
+        del found[len(found) - (word.plain == "[better]") :]
+        found += [word._replace(plain=one, was_misread=is_a_gain) for one in _BETTER[word.plain][is_a_gain].split()]
+    return found
+
+
+def _with_small_words_read(words: list[Word]) -> list[Word]:
+    """Leaves "both" out where it only introduces a list, and reads "total" after a time as "in total"."""
+    plain, found = [word.plain for word in words], []
+    for number, word in enumerate(words):
+        before, after = plain[number - 1] if number else "", [*plain[number + 1 :], "", ""]
+        is_of_places = {before, after[0]} & {"in", "during"} and {"eclipse", "sunlight", "mode"} & set(after[:3])
+        if word.plain == "both" and not is_of_places and ("and" in plain or "wheel" in after[0]):
+            continue
+        is_a_sum = word.plain == "total" and before.startswith("{") and not after[0].startswith("<")
+        found.append(word._replace(plain="in_total") if is_a_sum else word)
+    return found
 
 
 def _with_window_moved(words: list[Word]) -> list[Word]:
     """An index's window may stand anywhere, as in "the RPE stays below 1 deg over any 10 s window"."""
     plain = [word.plain for word in words]
-    indices = [n for n, word in enumerate(plain) if word in ("#MPE", "#RPE", "#PDE", "#MKE", "#RKE", "#KDE")]
+    indices = [
+        n for n, word in enumerate(plain) if word in ("#MPE", "#RPE", "#PDE", "#PRE", "#KRE", "#MKE", "#RKE", "#KDE")
+    ]
     for first, word in enumerate(plain) if len(indices) == 1 else ():
         at = first + 1 + (plain[first + 1 : first + 2] in (["any"], ["each"]))
         has_window = plain[at + 1 : at + 2] == ["window"]

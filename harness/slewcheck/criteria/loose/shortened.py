@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from slewcheck.criteria.loose.scanning import Word, plain_words
 
 _SIGNAL = r"(?:<[^>]*>|#[A-Z]+|signal \"[^\"]*\")"
-_SUBJECT = rf"(?:(?:peak|minimum|mean|rms) )?{_SIGNAL}(?: and {_SIGNAL})*"
+_SUBJECT = rf"(?:(?:peak|highest|minimum|mean|rms) )?{_SIGNAL}(?: and {_SIGNAL})*"
 _VERB = r"(?:is|stays|(?:never|not) exceeds)"
 _RELATION = r"(?:below|above|at most|at least|within)"
 _AMOUNT = r"\{[^}]*\}"

@@ -1,4 +1,4 @@
-"""The rules of full.lark that give states and events. A predicate is a function of its subject."""
+"""The rules of grammar.lark that give states and events. A predicate is a function of its subject."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,7 +6,9 @@ from typing import Literal
 
 import lark
 
+from slewcheck.criteria.formula.assembling import measure_of
 from slewcheck.criteria.formula.forms import (
+    MODE,
     Amount,
     Change,
     Condition,
@@ -14,30 +16,40 @@ from slewcheck.criteria.formula.forms import (
     Equal,
     Happening,
     Inside,
-    Joined,
     Lasting,
     Limit,
     Measure,
     Not,
     Range,
     Reached,
+    Slewing,
     State,
     Subject,
     is_event,
+    mapped,
     tests_of,
 )
-from slewcheck.criteria.formula.phrases import ECLIPSED, MODE, SUNLIT
+from slewcheck.criteria.formula.states import (
+    ACTUATORS,
+    ECLIPSED,
+    FLAG_VALUES,
+    SUNLIT,
+    as_goal,
+    beginning,
+    is_on,
+    joined,
+    negation,
+    without_edges,
+)
+from slewcheck.criteria.formula.subjects import saturation
 from slewcheck.criteria.loose.said import (
     Ambiguous,
     Part,
     Said,
-    as_goal,
-    joined,
     on_any_channel,
     on_any_wheel,
-    without_edges,
 )
-from slewcheck.criteria.loose.subject_builder import SubjectBuilder, saturation, with_part
+from slewcheck.criteria.loose.subject_builder import SubjectBuilder, with_part
 from slewcheck.signals.definitions import SATURATION, find
 from slewcheck.signals.enumerations import state_key
 from slewcheck.signals.trace import NEAR_CEILING
@@ -67,20 +79,6 @@ def state_of(subject: Subject, test: Tested) -> State:
     return Equal(subject, test)
 
 
-def negation(state: State) -> State:
-    if state in (SUNLIT, ECLIPSED):
-        return SUNLIT if state == ECLIPSED else ECLIPSED
-    if isinstance(state, Equal) and state.value in ("true", "false"):
-        return replace(state, value="false" if state.value == "true" else "true")
-    return state.state if isinstance(state, Not) else Not(state)
-
-
-def beginning(state: State) -> State:
-    """A run that begins in a mode has entered it."""
-    parts = state.states if isinstance(state, Joined) and state.word == "or" else [state]
-    return state if is_event(state) else Edge(state, at_start=all(isinstance(one, Equal | Reached) for one in parts))
-
-
 def as_state(said: Said) -> State:
     """Inside a condition, where no verb makes a claim."""
     if said.manner in ("eventually", "ends"):
@@ -92,12 +90,6 @@ def as_lasting(said: Said) -> State:
     if is_event(state := without_edges(as_state(said))):
         raise ValueError("an event takes no time, so nothing can be judged during it")
     return state
-
-
-def measure_of(kind: str, *states: State, trigger: State | None = None) -> Measure:
-    if not (tests := [test for state in states for test in tests_of(state)]):
-        raise ValueError("what the scenario itself does is no result. Say what a signal does")
-    return Measure(kind, tests[0].subject, states=states, trigger=trigger)
 
 
 @lark.v_args(inline=True)
@@ -117,7 +109,7 @@ class StateBuilder(SubjectBuilder):
         return lambda subject: Said(state_of(subject, test))
 
     def is_not(self, test: Tested = None) -> Predicate:
-        return lambda subject: Said(negation(on_any_channel(state_of(subject, test))))
+        return lambda subject: _denial(state_of(subject, test))
 
     def is_never(self, test: Tested = None) -> Predicate:
         return self.never_("never", self.is_(test))
@@ -216,13 +208,46 @@ class StateBuilder(SubjectBuilder):
     def sunlit(self) -> State:
         return SUNLIT
 
+    def slewing(self) -> State:
+        return Slewing()
+
+    def slew_under_way(self) -> Said:
+        return Said(Slewing())
+
+    def not_slewing(self) -> Said:
+        return Said(Not(Slewing()))
+
+    def actuators(self, word: str) -> str:
+        return ACTUATORS[f"{word.removesuffix('s')}s"]
+
+    def switched(self, signal: str, predicate: Predicate) -> Said:
+        """Reads what is said of actuators as if they were a flag."""
+        said = predicate(Subject(signal))
+        if not all(isinstance(test, Equal) and test.value in FLAG_VALUES for test in tests_of(said.state)):
+            raise ValueError("an actuator is on or off, and a limit needs a unit of one of its signals")
+
+        def as_level(part: object) -> object:
+            if isinstance(part, Equal):
+                return is_on(signal, part.value == "true")
+            return Edge(part.state) if isinstance(part, Edge) else part
+
+        return said._replace(state=mapped(said.state, as_level), denied=said.denied and mapped(said.denied, as_level))
+
+    def none_switched(self, signal: str, predicate: Predicate) -> Said:
+        return _with_manner(self.switched(signal, predicate), "never")
+
+    def each_time(self, said: Said) -> Said:
+        if not is_event(said.state):
+            raise ValueError('"each" goes with an event here')
+        return said._replace(is_each=True)
+
     def moved(self, move: str, place: State) -> Said:
         return {
-            "is not in": Said(negation(place)),
+            "is not in": _denial(place),
             "is never in": Said(place, "never"),
             "stays in": Said(place, "stays"),
             "ends in": Said(place, "ends"),
-            "leaves": Said(Edge(negation(place))),
+            "leaves": Said(beginning(negation(place)) if place == Slewing() else Edge(negation(place))),
             **dict.fromkeys(("enters", "reaches"), Said(beginning(place))),
         }.get(move, Said(place))
 
@@ -264,7 +289,13 @@ class StateBuilder(SubjectBuilder):
         return Said(Happening("reset"))
 
     def slew(self) -> Said:
+        return Said(Happening("slew"), is_vague=True)
+
+    def slew_begins(self) -> Said:
         return Said(Happening("slew"))
+
+    def slew_ends(self) -> Said:
+        return Said(Happening("slew end"))
 
     def reference_changes(self) -> Said:
         return Said(Happening("reference"))
@@ -275,11 +306,12 @@ class StateBuilder(SubjectBuilder):
     def lasting(self, said: Said, time: Amount) -> Said:
         if said.manner == "never":
             raise ValueError('after "never", a time is part of a condition only as "for more than"')
-        return self.lasting_over(said, time)
+        return self.lasting_over(said, time)._replace(is_excess=False)
 
     def lasting_over(self, said: Said, time: Amount) -> Said:
         if not units.is_in_orbits(time.unit):
             units.conversion(time.unit, "s")
+        said = said._replace(is_excess=True, parts=())
         if said.manner == "never":  # "never above 1 for more than 5 s" limits the stay
             return said._replace(state=Lasting(as_lasting(Said(said.state)), time))
         state = Lasting(as_lasting(Said(said.state)), time)
@@ -320,6 +352,10 @@ class StateBuilder(SubjectBuilder):
         return measure_of("count", beginning(as_state(said)))
 
 
+def _denial(state: State) -> Said:
+    return Said(negation(on_any_channel(state)), denied=state)
+
+
 def _with_manner(said: Said, manner: Literal["never", "stays", "eventually"]) -> Said:
     if manner == "stays" and said.manner == "stays":
         return said
@@ -331,4 +367,5 @@ def _with_manner(said: Said, manner: Literal["never", "stays", "eventually"]) ->
 def _of_several(word: Literal["and", "or"], parts: tuple[Said, ...]) -> Said:
     if any(part.manner not in ("is", "exceeds") and not isinstance(part.state, Lasting) for part in parts):
         raise ValueError('"stays", "never" and "eventually" make a claim, and cannot be part of a condition')
-    return Said(joined(word, list(map(as_state, parts))), is_a_return=any(part.is_a_return for part in parts))
+    state, is_a_return = joined(word, list(map(as_state, parts))), any(part.is_a_return for part in parts)
+    return Said(state, is_a_return=is_a_return, parts=parts if word == "and" else ())

@@ -1,19 +1,24 @@
-"""The rules of full.lark that give signals, directions and measures."""
+"""The rules of grammar.lark that give limits, signals, directions and measures."""
 
 from dataclasses import replace
+from typing import cast
 
 import lark
 
-from slewcheck.criteria.formula.forms import Amount, Band, Limit, Measure, Range, Subject
-from slewcheck.criteria.formula.phrases import MODE
-from slewcheck.criteria.loose.core_builder import Builder, in_one_unit
-from slewcheck.criteria.loose.said import Part, is_of_wheels
+from slewcheck.criteria.formula import assembling
+from slewcheck.criteria.formula.assembling import Place
+from slewcheck.criteria.formula.forms import MODE, Amount, Limit, Measure, Range, Relation, Subject
+from slewcheck.criteria.formula.loop_figures import is_loop_figure
+from slewcheck.criteria.formula.subjects import is_of_wheels, saturation
+from slewcheck.criteria.loose.said import Part
 from slewcheck.signals import directions
-from slewcheck.signals.definitions import SATURATION, find
 from slewcheck_models import units
 from slewcheck_models.spacecraft import axis_key
 
-_OF_KNOWLEDGE = {"MKE": "MPE", "RKE": "RPE", "KDE": "PDE"}
+Band = tuple[Amount | None, Amount | None]
+_OF_KNOWLEDGE = {"MKE": "MPE", "RKE": "RPE", "KDE": "PDE", "KRE": "PRE"}
+_WINDOWS = {"MPE": " over 10 s", "RPE": " over 10 s", "PRE": " over 10 s", "PDE": " over 1 s across 60 s"}
+_PLACES: dict[str, Place] = {"random": "random", "end": "end", "worst": "worst"}
 
 
 def with_part(subject: Subject, part: Part | None) -> Subject:
@@ -24,15 +29,8 @@ def with_part(subject: Subject, part: Part | None) -> Subject:
     return replace(subject, **(part or {}))
 
 
-def saturation(subject: Subject) -> Subject:
-    if subject.published or subject.rate or not find(f"{SATURATION}{subject.name}"):
-        raise ValueError(f"the {subject.name} has no hardware limit of its own to saturate at")
-    each = subject.each or (subject.axis is None and not is_of_wheels(subject) and subject.wheel is None)
-    return replace(subject, name=f"{SATURATION}{subject.name}", each=each, magnitude=False, signed=False)
-
-
 @lark.v_args(inline=True)
-class SubjectBuilder(Builder):
+class SubjectBuilder(lark.Transformer):
     def NAME(self, token: str) -> str:
         return token[1:-1]
 
@@ -44,6 +42,9 @@ class SubjectBuilder(Builder):
     def over(self, _: str) -> str:
         return "above"
 
+    def up_to(self, word: str) -> str:
+        return str(word)
+
     def several(self, *_: object) -> Subject:
         raise ValueError("several signals can share a claim, but not a condition. Give each its own")
 
@@ -51,6 +52,12 @@ class SubjectBuilder(Builder):
 
     def pronoun(self) -> Subject:
         raise ValueError('it is not clear which signal "it" is. Name it')
+
+    def built_in(self, name: str) -> Subject:
+        return Subject(name)
+
+    def published(self, name: str) -> Subject:
+        return Subject(name[1:-1], published=True)
 
     def sunlight(self) -> Subject:
         return Subject("sunlight")
@@ -67,7 +74,17 @@ class SubjectBuilder(Builder):
     def axis(self, token: str) -> Part:
         if "-" in token:
             raise ValueError("a component is about x, y or z, without a sign")
-        return super().axis(token[-1])
+        return {"axis": "xyz".index(token[-1])}
+
+    def each(self) -> Part:
+        return {"each": True}
+
+    def wheel(self, number: str) -> Part:
+        if not number.isdecimal():
+            raise ValueError(f'"{number}" is not the number of a wheel')
+        if int(number) < 1:
+            raise ValueError("wheels are numbered from 1")
+        return {"wheel": int(number)}
 
     def axis_of(self, token: str, subject: Subject) -> Subject:
         return with_part(subject, self.axis(token))
@@ -93,44 +110,50 @@ class SubjectBuilder(Builder):
     def bare_index(
         self, name: str, window: Amount | None, separation: Amount | None, place: str | None, part: Part | None
     ) -> Subject:
-        if name in _OF_KNOWLEDGE:
-            return self.index(name, window, separation, place, with_part(Subject("knowledge error"), part))
-        return super().bare_index(name, window, separation, place, part)
+        error = Subject("knowledge error" if name in (*_OF_KNOWLEDGE, "AKE") else "attitude error")
+        return self.index(name, window, separation, place, with_part(error, part))
 
     def index(
         self, name: str, window: Amount | None, separation: Amount | None, place: str | None, subject: Subject
     ) -> Subject:
-        if subject.band or (name in _OF_KNOWLEDGE and subject.name != "knowledge error"):
-            raise ValueError(f"the {name} is {'not taken of a band' if subject.band else 'of the knowledge error'}")
-        try:
-            return super().index(_OF_KNOWLEDGE.get(name, name), window, separation, place, subject)
-        except ValueError as error:
-            raise ValueError(str(error).replace(_OF_KNOWLEDGE.get(name, name), name)) from None
+        own = _OF_KNOWLEDGE.get(name, name)
+        if name in (*_OF_KNOWLEDGE, "AKE") and subject.name != "knowledge error":
+            raise ValueError(f"the {name} is of the knowledge error")
+        if (window is not None, separation is not None) != (own in _WINDOWS, own == "PDE") or subject.index:
+            raise ValueError(f'the {name} is written like "the {name}{_WINDOWS.get(own, "")}"')
+        if place and own != "RPE":
+            raise ValueError(f'"{place}" goes with the RPE')
+        where = next((_PLACES[word] for word in (place or "").split() if word in _PLACES), None)
+        return assembling.with_index(subject, own, window, separation, where) if window else subject
+
+    def magnitude(self, subject: Subject) -> Subject:
+        return assembling.magnitude_of(subject)
+
+    def signed(self, subject: Subject) -> Subject:
+        return assembling.signed_value_of(subject)
 
     def rate_of(self, subject: Subject) -> Subject:
-        if subject.is_filtered or subject.magnitude or subject.signed or subject.rate > 1:
+        if subject.band:
             raise ValueError("a rate of change is of a signal itself, or of its rate of change")
-        return replace(subject, rate=subject.rate + 1)
+        return assembling.rate_of(subject)
+
+    def age_of(self, subject: Subject) -> Subject:
+        return assembling.age_of(subject)
 
     def saturation_of(self, subject: Subject) -> Subject:
         return saturation(subject)
 
     def in_band(self, subject: Subject, band: Band) -> Subject:
-        if subject.is_filtered or subject.magnitude or subject.signed:
-            raise ValueError("a band is of a signal itself")
-        if subject.name == "pointing error":
-            raise ValueError('a band needs a signed error, such as the "line-of-sight error"')
-        return replace(subject, band=band)
+        return assembling.with_band(subject, *band)
 
     def closed_band(self, low: Amount, high: Amount) -> Band:
-        low, high = in_one_unit(low, high)
-        return Band(_frequency(low) if low.si else None, _frequency(high))
+        return low, high
 
     def high_band(self, low: Amount) -> Band:
-        return Band(_frequency(low), None)
+        return low, None
 
     def low_band(self, high: Amount) -> Band:
-        return Band(None, _frequency(high))
+        return None, high
 
     def angle(self, first: str, second: str) -> Subject:
         return Subject(directions.angle_name(first, second))
@@ -160,25 +183,68 @@ class SubjectBuilder(Builder):
         return str(word)
 
     def station_at(self, latitude: Amount, north: str, longitude: Amount, east: str) -> str:
-        up, across = (units.read(str(angle), "deg") for angle in (latitude, longitude))
-        if (
-            north not in ("north", "south")
-            or east not in ("east", "west")
-            or not (0 <= up <= 90 and 0 <= across <= 360)
-        ):
-            raise ValueError("a station is at a place such as 32 deg north, 111 deg west")
-        return f"{directions.STATION} at {up:.10g} deg {north} {across:.10g} deg {east}"
+        return directions.on_the_ground(_degrees(latitude), north, _degrees(longitude), east)
+
+    def on_the_sky(self, ascension: Amount, declination: Amount) -> str:
+        is_in_hours = units.parse_unit(ascension.unit).dimension == units.parse_unit("h").dimension
+        return directions.on_the_sky(ascension.si / 240 if is_in_hours else _degrees(ascension), _degrees(declination))
 
     def reduction(self, word: str) -> str:
         return str(word)
 
+    def reduced(self, word: str, subject: Subject) -> Measure:
+        if is_loop_figure(figure := replace(subject, name=f"{word} {subject.name}")):
+            return Measure("loop", figure)
+        return Measure(word, subject)
+
+    def decay(self, subject: Subject) -> Measure:
+        return Measure("decay rate", subject)
+
+    def peak_time(self, subject: Subject) -> Measure:
+        return Measure("peak time", subject)
+
+    def minimum_time(self, subject: Subject) -> Measure:
+        return Measure("minimum time", subject)
+
+    def settling(self, subject: Subject, band: Amount, each: Part | None) -> Measure:
+        return Measure("settling time", replace(subject, each=subject.each or bool(each)), band=band)
+
     def overshoot_of(self, subject: Subject) -> Measure:
         return Measure("overshoot", subject)
+
+    def absolute(self, measure: Measure) -> Measure:
+        return assembling.size_of(replace(measure, kind="peak") if measure.kind == "highest" else measure)
+
+    def signed_measure(self, measure: Measure) -> Measure:
+        if measure.absolute:
+            raise ValueError("a magnitude has no signed value")
+        return replace(measure, subject=self.signed(measure.subject))
+
+    def amount(self, text: str) -> Amount:
+        return Amount.read(text)
+
+    def relation(self, *words: str) -> str:
+        return " ".join(words)
+
+    def one_sided(self, relation: str, amount: Amount) -> Limit:
+        return Limit(as_relation(relation), amount)
+
+    def between(self, low: Amount, high: Amount) -> Range:
+        return Range(*assembling.in_one_unit(low, high))
+
+    def within(self, tolerance: Amount, centre: Amount | None) -> Limit | Range:
+        return Limit("at most", tolerance, is_band=True) if centre is None else self.figure(centre, tolerance)
+
+    def figure(self, centre: Amount, tolerance: Amount) -> Range:
+        return assembling.figure_of(centre, tolerance)
+
+    def exactly(self, amount: Amount) -> Range:
+        return assembling.exactly(amount)
 
     def plus_or_minus(self, centre: Amount, tolerance: Amount) -> Range:
         """In "2 ± 0.1 deg/s", the first number shares the unit of the second."""
         shares = not centre.unit and tolerance.unit != "%"
-        return self.figure(Amount.of(centre.si, tolerance.unit) if shares else centre, tolerance)
+        return self.figure(Amount.read(f"{centre} {tolerance.unit}") if shares else centre, tolerance)
 
     def or_less(self, level: Amount) -> Limit:
         return Limit("at most", level)
@@ -192,8 +258,13 @@ class SubjectBuilder(Builder):
     def band_only(self, band: Amount) -> Limit | Range:
         return self.within(band, None)
 
+    def band_or_level(self, amount: Amount) -> Amount:
+        return amount
 
-def _frequency(edge: Amount) -> Amount:
-    if units.parse_unit(edge.unit).dimension != units.parse_unit("Hz").dimension or edge.si <= 0:
-        raise ValueError(f'"{edge}" is not a frequency above zero, such as 2 Hz')
-    return edge
+
+def as_relation(words: str) -> Relation:
+    return cast(Relation, "at most" if words == "up_to" else words)
+
+
+def _degrees(angle: Amount) -> float:
+    return float(units.read(str(angle), "deg"))

@@ -1,4 +1,4 @@
-"""Ordinary wording that has one meaning, and the plain words of full.lark for it."""
+"""Ordinary words, and the plain words of grammar.lark for it."""
 
 _VERBS = {
     "is": "be, are, has been, have been, equals, equal, is equal to, be equal to, reads, lies, lie",
@@ -32,7 +32,7 @@ _VERBS = {
     "enters": "enter, entering, entered, has entered, entry into, entry to, switches to, switch to, switching to, "
     "transitions to, transition to, transitioning to, goes to, go to, goes into, go into, returns to, return to, "
     "falls back to, fall back to, reverts to, switches into, transitions into, re-enters",
-    "leaves": "leave, leaving, exits, exit, exiting, exit from, exits from",
+    "leaves": "is left, is exited, leave, leaving, exits, exit, exiting, exit from, exits from",
     "reaches": "reach, reaching, achieves, achieve, attains, attain",
     "settles": "settle, converges, converge, has settled, stabilises, stabilizes, stabilise, stabilize",
     "crosses": "cross",
@@ -50,9 +50,10 @@ _COMPARISONS = {
     "above": "greater than, more than, higher than, larger than, longer than, bigger than, further than, "
     "farther than, in excess of, >",
     "at most": "no more than, not more than, no greater than, not greater than, no higher than, no larger than, "
-    "no longer than, no worse than, less than or equal to, equal to or less than, at or below, up to, <=, ≤",
+    "no longer than, less than or equal to, equal to or less than, at or below, <=, ≤",
     "at least": "no less than, not less than, no lower than, no fewer than, no shorter than, no closer than, "
     "greater than or equal to, equal to or greater than, at or above, >=, ≥",
+    "up_to": "up to",
     "or_less": "or less, or lower, or below, or smaller, or fewer",
     "or_more": "or more, or higher, or above, or greater, or longer",
     "within": "inside",
@@ -61,8 +62,7 @@ _COMPARISONS = {
     "not": "cannot",
 }
 _LINKS = {
-    "": "the, a, an, shall, must, should, will, does, do, automatically, autonomously, its, both, either, onward, "
-    "onwards, t =",
+    "": "the, a, an, does, do, automatically, autonomously, its, either, onward, onwards, t =",
     "of_limit": "of its maximum, of its limit, of its capacity, of the maximum, of the limit, of capacity, of maximum, "
     "of saturation, of the wheel capacity, of its maximum speed, of the maximum speed, of their capacity",
     "it": "spacecraft, satellite, cubesat, vehicle, controller, adcs, aocs, acs, system, flight software, software",
@@ -75,7 +75,7 @@ _LINKS = {
     "unless": "except while, except when",
     "after": "following",
     "on": "upon",
-    "until": "till",
+    "until": "till, up to the next time that",
     "before": "prior to",
     "during": "throughout",
     "then": "and then, followed by, ->, →",
@@ -85,15 +85,14 @@ _LINKS = {
     "over the whole run, for the whole run, during the whole run, for the entire run, over the entire run, "
     "over the run, during the run, throughout the mission",
     "sometime": "at some time, at some point",
-    "continuously": "at a time, in a row, without a break, without interruption, consecutively",
-    "total": "in total, altogether, cumulative",
+    "continuously": "at a time, at a stretch, in a row, without a break, without interruption, consecutively",
+    "in_total": "in total, altogether, cumulative",
     "for_good": "and stays there, and remains there, and stay there, and remain there, and stays so, for good",
     "at end": "at the end, at the end of the run, at the end of the simulation, by the end of the run",
     "at end of each window": "at the end of each window",
-    "true": "set, raised, asserted, active, enabled",
-    "false": "clear, cleared, inactive, disabled",
-    "is true": "is on, be on, is high",
-    "is false": "is off, be off, is low",
+    "true": "firing, set, raised, asserted, active, enabled",
+    "false": "idle, clear, cleared, inactive, disabled",
+    "is false": "is off, be off, are off, is low",
     "runs": "run, trials, trial, cases, monte carlo runs, monte carlo run, monte carlo trials, monte carlo cases, "
     "random trials, simulations",
     "window": "windows, interval, period, time window",
@@ -104,17 +103,43 @@ _LINKS = {
     "start": "deployment, separation, release, ejection, power-on, start-up, startup, start of the run, "
     "start of the simulation, run starts, launcher separation",
     "fault": "faults, anomaly, fault injection",
-    "slew": "slews, manoeuvre, maneuver, slew command, step, start of the slew, start of each slew",
+    "slew": "slews, manoeuvre, maneuver, manoeuvres, maneuvers",
+    "slew begins": "slew command, step, start of the slew, start of a slew, slew starts",
+    "each slew begins": "start of each slew",
+    "slew ends": "end of the slew, end of a slew, slew completes, slew is complete, slew completion, slew end",
+    "each slew ends": "end of each slew, end of every slew",
+    "during slewing": "during the slew, during a slew, during slews, during the manoeuvre, during the maneuver, "
+    "while slewing, during any slew, throughout the slew",
+    "during each slewing": "during each slew, during every slew",
+    "is in slewing": "is slewing",
+    "is not in slewing": "is not slewing",
+    "outside slewing": "outside slews, outside of slews, between slews",
+    "slewing": "under way",
+    "magnetorquers": "coils, magnetic torquers, torque rods",
+    "is true": "fire, fires, is on, be on, are on, is high",
+    "stays false": "stay off, stays off, remain off, remains off",
+    "becomes true": "turn on, turns on",
+    "becomes false": "turn off, turns off",
+    "ascension": "right ascension, ra",
+    "declination": "dec",
+    "in each window": "taking each period separately",
+    "in all window together": "taking all periods together",
+    "after each_time": "after each time that, after each time, after every time",
+    "all wheel": "all wheels at once",
+    "all axis": "all axes at once",
     "reference changes": "change of reference, reference change, change of the reference, target changes",
     "eclipse": "eclipses, shadow, earth's shadow, umbra",
     "sunlight": "daylight, sunshine",
     "in sunlight": "sunlit, illuminated",
     "enters eclipse": "eclipse entry, sunset, eclipse begins, eclipse starts, start of eclipse",
     "leaves eclipse": "eclipse exit, sunrise, eclipse ends, end of eclipse, enters sunlight, entering sunlight",
+    "( enters eclipse or leaves eclipse )": "eclipse entry or exit, eclipse exit or entry, eclipse entry and exit, "
+    "eclipse transition, enters or leaves eclipse, entering or leaving eclipse, enters or exits eclipse",
     "time until": "time to, time taken until, time taken to",
 }
 _MEASURES = {
-    "peak": "maximum, max, largest, greatest, highest, maximum absolute",
+    "peak": "maximum absolute",
+    "highest": "maximum, max, largest, greatest",
     "worst": "worst-case",
     "worst time": "worst time",
     "minimum": "min, lowest, smallest",
@@ -132,6 +157,8 @@ _MEASURES = {
     "#MPE": "mpe, mean performance error",
     "#RPE": "rpe, relative performance error, relative pointing error",
     "#PDE": "pde, performance drift error, pointing drift error",
+    "#PRE": "pre, performance reproducibility error",
+    "#KRE": "kre, knowledge reproducibility error",
     "#MKE": "mke",
     "#RKE": "rke, relative knowledge error",
     "#KDE": "kde, knowledge drift error",

@@ -6,12 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from slewcheck.criteria.formula.forms import Measure, Subject
+from slewcheck.criteria.formula.forms import EVERYTHING, Measure, Subject
 from slewcheck.criteria.formula.phrases import subject_phrase
+from slewcheck.criteria.formula.subjects import wraps
 from slewcheck.criteria.measures.doubts import warn_of_sign_in_conditions, warn_of_signals
 from slewcheck.criteria.measures.readings import Point, Reading
 from slewcheck.criteria.measures.reductions import extremes
 from slewcheck.criteria.series.channels import channels, lengths, require_numbers
+from slewcheck.criteria.series.spans import SLACK
 from slewcheck.criteria.series.stretches import (
     Mask,
     Samples,
@@ -24,13 +26,13 @@ from slewcheck.criteria.series.stretches import (
     slices,
     stretches_of,
 )
-from slewcheck.criteria.windows.scopes import SLACK, NeverSettled, in_scope
+from slewcheck.criteria.windows.scopes import NeverSettled, windows_in_scope
 from slewcheck.errors import RunError
 from slewcheck.notes import warn
 from slewcheck.signals.trace import Trace
+from slewcheck_models.rotations import wrapped
 from slewcheck_models.vectors import Array
 
-EVERYTHING = Subject("")
 COMMANDS = (
     "commanded wheel torque",
     "commanded wheel speed",
@@ -57,7 +59,11 @@ class _Pair:
     """One signal in two runs, at the times of the first."""
 
     def __init__(self, trace: Trace, other: Trace, subject: Subject) -> None:
-        self.time, self.ours, self._theirs = trace.time, channels(trace, subject), channels(other, subject)
+        self.time, self.ours, self._theirs = (
+            trace.time,
+            *(channels(run, subject, not subject.magnitude) for run in (trace, other)),
+        )
+        self._of_lengths, self._wraps = subject.magnitude and self.ours.by_length, wraps(subject) and not subject.rate
         if len(self.ours.rows) != len(self._theirs.rows):
             raise RunError(f"the runs to compare do not have the same number of channels in the {self.ours.name}")
         self._their_time = None if np.array_equal(trace.time, other.time) else other.time
@@ -77,7 +83,13 @@ class _Pair:
     def gaps(self, stretches: Stretches, scale: float = 1.0) -> Iterator[tuple[Array, Array]]:
         """Times, and a row of sizes for each channel."""
         for block in blocks(stretches):
-            time, gap = self.time[block.samples], self.ours.components(block.samples) - self.baseline(block.samples)
+            time, ours, theirs = (
+                self.time[block.samples],
+                self.ours.components(block.samples),
+                self.baseline(block.samples),
+            )
+            gap = lengths(ours) - lengths(theirs) if self._of_lengths else ours - theirs
+            gap = wrapped(gap) if self._wraps else gap
             require_numbers(self.ours.name, time, gap)
             yield time, (lengths(gap) if self.ours.by_length else np.abs(gap)) / scale
 
@@ -101,9 +113,12 @@ def differences(measure: Measure, trace: Trace, other: Trace) -> list[Difference
     if abs(trace.time[0] - other.time[0]) > SLACK or abs(trace.time[-1] - other.time[-1]) > SLACK:
         raise RunError(f"the runs to compare last {trace.time[-1]:g} s and {other.time[-1]:g} s")
     try:
-        inside = in_scope(trace, measure)
+        windows = windows_in_scope(trace, measure)
     except NeverSettled as reason:
         raise RunError(str(reason)) from None
+    if windows.undecided:
+        raise RunError(windows.undecided)
+    inside = windows.together.stretches(trace.time)
     warn_of_sign_in_conditions(trace, measure)
     everything = measure.subject == EVERYTHING
     subjects = _in_common(measure, trace, other) if everything else [measure.subject]

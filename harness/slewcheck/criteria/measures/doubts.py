@@ -3,32 +3,38 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
+
 from slewcheck.criteria.formula.forms import (
     UPPER,
     Condition,
     Criterion,
+    Edge,
     Measure,
     Range,
     Scope,
     Subject,
     Versus,
+    mapped,
     tests_of,
 )
 from slewcheck.criteria.formula.kinds import is_signed, kind_of
 from slewcheck.criteria.formula.phrases import scope_phrase, subject_phrase
+from slewcheck.criteria.formula.subjects import Sign, sign_of
 from slewcheck.criteria.measures.limits import standing
 from slewcheck.criteria.measures.readings import Point, Reading
 from slewcheck.criteria.series.channels import channels
-from slewcheck.criteria.series.stretches import slices
-from slewcheck.criteria.windows.scopes import NeverSettled, Windows, windows_in_scope
-from slewcheck.criteria.windows.states import starts_on_its_reference
+from slewcheck.criteria.series.stretches import Stretches, slices
+from slewcheck.criteria.windows.happenings import starts_on_its_reference
+from slewcheck.criteria.windows.scopes import NeverSettled, windows_in_scope
 from slewcheck.errors import RunError
 from slewcheck.notes import warn
 from slewcheck.signals.trace import Trace
+from slewcheck_models.units import parse_unit
 
 
 def warn_of_signals(trace: Trace, subjects: Iterable[Subject]) -> None:
-    """Of those whose values nobody gave."""
+    """Warns of signals whose values nobody gave."""
     for subject in subjects:
         if subject.published and not trace.signal(subject.name, published=True).written:
             warn(
@@ -44,10 +50,12 @@ def warn_of_signals(trace: Trace, subjects: Iterable[Subject]) -> None:
 
 def _warn_of_sign_in_states(trace: Trace, measure: Measure) -> None:
     """Where a condition's other reading would hold at other samples. A released scope has its own, finer rule."""
-    plain = {scope.condition for scope in measure.scopes if isinstance(scope.condition, Condition)}
+    plain = {scope.condition for scope in measure.scopes if _plain_condition(scope)}
     for test in (test for state in measure.all_states() if state not in plain for test in tests_of(state)):
         if not isinstance(test, Condition) or test.sign_is_said or test.subject.magnitude or test.amount.si <= 0:
             continue
+        if not (test.on_magnitude or test.subject.published) and sign_of(test.subject) is Sign.LEVEL:
+            continue  # nobody takes an elevation of -30 deg to be above 10 deg
         signal = channels(trace, test.subject)
         if any((signal.values(part) <= -test.amount.si).any() for part in slices(len(trace.time))):
             name, taken = subject_phrase(test.subject), "magnitude" if test.on_magnitude else "signed value"
@@ -57,17 +65,25 @@ def _warn_of_sign_in_states(trace: Trace, measure: Measure) -> None:
             )
 
 
+def _plain_condition(scope: Scope) -> Condition | None:
+    """Gives the one condition that a scope lasts for, or whose beginning it waits for."""
+    state = (
+        scope.condition.state if isinstance(scope.condition, Edge) and not scope.condition.at_start else scope.condition
+    )
+    return state if isinstance(state, Condition) else None
+
+
 def warn_of_sign_in_conditions(trace: Trace, measure: Measure) -> None:
     _warn_of_sign_in_states(trace, measure)
     for scope in measure.scopes:
-        condition = scope.condition
-        if not (isinstance(condition, Condition) and condition.on_magnitude and not condition.subject.magnitude):
+        condition = _plain_condition(scope)
+        if not (condition and condition.on_magnitude and not condition.subject.magnitude):
             continue
         signal = channels(trace, condition.subject)
         if not any((signal.values(part) <= -condition.amount.si).any() for part in slices(len(trace.time))):
             continue
         signed, unsigned = (
-            replace(scope, condition=replace(condition, subject=subject))
+            _with_condition(scope, condition, replace(condition, subject=subject))
             for subject in (replace(condition.subject, signed=True), replace(condition.subject, magnitude=True))
         )
         if _chosen(trace, measure, measure.scopes) != _chosen(trace, measure, measure.scopes - {scope} | {signed}):
@@ -77,11 +93,35 @@ def warn_of_sign_in_conditions(trace: Trace, measure: Measure) -> None:
             )
 
 
-def _chosen(trace: Trace, measure: Measure, scopes: frozenset[Scope]) -> Windows | None:
+def _with_condition(scope: Scope, old: Condition, new: Condition) -> Scope:
+    return mapped(scope, lambda part: new if part == old else part)
+
+
+def _chosen(trace: Trace, measure: Measure, scopes: frozenset[Scope]) -> list[Stretches] | None:
     try:
-        return windows_in_scope(trace, replace(measure, scopes=scopes))
+        return [own.stretches(trace.time) for own in windows_in_scope(trace, replace(measure, scopes=scopes)).each]
     except (RunError, NeverSettled):
         return None
+
+
+def warn_of_jumps(trace: Trace, measure: Measure) -> None:
+    """Warns where an angle of the user's own is differenced across what looks like the end of its range."""
+    for subject in measure.subjects():
+        is_differenced = (
+            subject.rate or subject.is_filtered or (subject == measure.subject and kind_of(measure).of_changes)
+        )
+        if not (subject.published and is_differenced) or subject.age:
+            continue
+        signal = trace.signal(subject.name, published=True)
+        if parse_unit(signal.unit).dimension != parse_unit("deg").dimension:
+            continue
+        jumps = (np.abs(np.diff(signal.values)) > np.pi).any(axis=0)
+        if jumps.any() and np.nanmax(signal.values) - np.nanmin(signal.values) <= 2 * np.pi * (1 + 1e-9):
+            warn(
+                f'the signal "{subject.name}" jumps by over half a turn at {trace.time[jumps.argmax()]:.6g} s, '
+                "which counts as a change. If the angle only wraps there, publish it without the jump",
+                edition=2,
+            )
 
 
 def warn_of_nothing_to_settle(trace: Trace, measure: Measure, reading: Reading) -> None:

@@ -26,7 +26,9 @@ def weighted_percentile(parts: Weighted, share: float) -> float | None:
             sizes, weights = few
             if not weights.any():
                 return None
-            return float(np.quantile(sizes, share, weights=weights / weights.sum(), method="inverted_cdf"))
+            return float(
+                np.quantile(sizes, max(share - 1e-12, 0.0), weights=weights / weights.sum(), method="inverted_cdf")
+            )
         totals = np.zeros(1 << _DIGIT)
         for sizes, weights in left():
             np.add.at(totals, (sizes.view(np.int64) >> (64 - known - _DIGIT)) & (len(totals) - 1), weights)

@@ -18,3 +18,15 @@ class Reading:
     high: Point
     note: str = ""
     clipped_at: float | None = None  # if the signal was clipped, the least limit that it cannot be said to meet
+    undecided: str = ""  # why the run cannot show a pass, though it may show a breach
+
+
+def one_value(point: Point, note: str = "") -> Reading:
+    return Reading(point, point, note)
+
+
+def of_several(readings: list[Reading]) -> Reading:
+    """Gives the least and the greatest of them, with the notes of those two."""
+    low, high = min(readings, key=lambda one: one.low.value), max(readings, key=lambda one: one.high.value)
+    note = "; ".join(dict.fromkeys(filter(None, [low.note, high.note])))
+    return Reading(low.low, high.high, note, undecided=next((one.undecided for one in readings if one.undecided), ""))

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -101,7 +102,7 @@ def span(series: Series, measure: Measure) -> list[Point]:
 def _area(series: Series, squared: bool = False, about: Array | None = None) -> tuple[Array, float]:
     """By the trapezoid rule, and the time that it is over."""
     area, duration = np.zeros(len(series.signal.labels)), 0.0
-    for piece in series.pieces():
+    for piece in series.all_the_time():
         rows, intervals = piece.values if about is None else piece.values - about[:, None], piece.intervals
         rows = rows**2 if squared else rows
         area += (rows[:, 1:] + rows[:, :-1]) @ intervals / 2
@@ -113,7 +114,11 @@ def _area(series: Series, squared: bool = False, about: Array | None = None) -> 
 
 def settling_time(series: Series, measure: Measure) -> list[Point]:
     found = settling(series, measure.band.si if measure.band else 0.0)
-    return [Point(np.inf) if found is None else Point(found.delay, found.time)]
+    if found is None:
+        return [Point(np.inf)]
+    return [
+        Point(found.time - float(series.spans.begins[0]) if series.spans and found.sample else found.delay, found.time)
+    ]
 
 
 def clearance(series: Series, _: Measure) -> list[Point]:
@@ -193,7 +198,7 @@ def _rises(series: Series, sign: float) -> Iterator[tuple[Array, Array]]:
 
 def _sizes(series: Series) -> Iterator[tuple[Array, Array]]:
     """Each interval's larger magnitude over the channels, and the time that it stands for."""
-    for piece in series.pieces():
+    for piece in series.all_the_time():
         size = np.abs(piece.values).max(axis=0).astype(float, copy=False)
         yield (np.maximum(size[1:], size[:-1]), piece.intervals) if piece.weights is None else (size, piece.weights)
 
@@ -212,3 +217,30 @@ def share(series: Series, measure: Measure) -> list[Point]:
     if not total:
         raise RunError(ISOLATED)
     return [Point(float(1 - outside / total))]
+
+
+REDUCTIONS: dict[str, Callable[[Series, Measure], list[Point]]] = {
+    "peak": peak,
+    "maximum": maximum,
+    "minimum": minimum,
+    "range": both_extremes,
+    "value": value,
+    "mean": mean,
+    "rms": rms,
+    "deviation": deviation,
+    "span": span,
+    "integral": integral,
+    "percentile": percentile,
+    "share": share,
+    "peak time": peak_time,
+    "minimum time": minimum_time,
+    "final": final,
+    "settling time": settling_time,
+    "clearance": clearance,
+    "overshoot": overshoot,
+    "relative overshoot": partial(overshoot, relative=True),
+    "decay rate": decay_rate,
+    "largest step": largest_step,
+    "rise": rise,
+    "fall": fall,
+}

@@ -6,28 +6,25 @@ from dataclasses import replace
 import numpy as np
 
 from slewcheck.criteria.formula.forms import Measure
-from slewcheck.criteria.measures.series_in_scope import usable
+from slewcheck.criteria.measures.series_in_scope import series_of, usable
 from slewcheck.criteria.series.bands import BandSeries
 from slewcheck.criteria.series.channels import channels
 from slewcheck.criteria.series.indices import IndexSeries
 from slewcheck.criteria.series.pieces import Series
 from slewcheck.criteria.series.stretches import Stretch
-from slewcheck.criteria.windows.scopes import NeverSettled, in_scope
+from slewcheck.criteria.windows.scopes import NeverSettled, windows_in_scope
 from slewcheck.signals.trace import Trace
 from slewcheck_models.vectors import Array
 
 
 def shown_series(trace: Trace, measure: Measure) -> Series:
-    signal = channels(trace, measure.subject)
+    subject, signal = measure.subject, channels(trace, measure.subject)
+    if subject.index and subject.index.place == "random":  # which is no function of time, but is bounded by this one
+        measure = replace(measure, subject=replace(subject, index=replace(subject.index, place=None)))
     with suppress(NeverSettled):
-        if index := measure.subject.index:
-            if index.place == "random":  # which is no function of time, but is bounded by this one
-                index = replace(index, place=None)
-            (stretches,) = usable(trace.time, measure, [in_scope(trace, measure)])
-            return IndexSeries(trace.time, signal, stretches, index=index)
-        if band := measure.subject.band:
-            (stretches,) = usable(trace.time, measure, [in_scope(trace, measure)])
-            return BandSeries(trace.time, signal, stretches, band=band)
+        if subject.is_filtered:
+            (spans,) = usable(trace.time, measure, [windows_in_scope(trace, measure).together])
+            return series_of(trace, measure, signal, spans)
     return Series(trace.time, signal, [Stretch(0, len(trace.time))])
 
 

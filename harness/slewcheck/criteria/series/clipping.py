@@ -12,7 +12,7 @@ from slewcheck.signals.trace import NEAR_CEILING, Trace
 
 
 def can_clip(subject: Subject, signal: Channels) -> bool:
-    if subject.rate:  # which `is_flattened` answers for
+    if subject.rate or subject.age:  # `is_flattened` answers for a rate
         return False
     return signal.ceiling is not None or (not subject.published and bool(definition(signal.name).clipped_with))
 

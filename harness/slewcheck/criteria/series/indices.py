@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from slewcheck.criteria.formula.forms import Index
 from slewcheck.criteria.series.pieces import Piece, Series
-from slewcheck.criteria.series.running_extremes import SLACK
 from slewcheck.criteria.series.sliding import Sliding
+from slewcheck.criteria.series.spans import SLACK
 from slewcheck.criteria.series.stretches import Stretch, cut, step_range
 from slewcheck.errors import RunError
 from slewcheck_models.vectors import Array
@@ -41,10 +42,16 @@ class IndexSeries(Series):
     def pieces(self) -> Iterator[Piece]:
         index, signal = self.index, self.signal
         apart = index.separation.si if index.separation else 0.0
-        for stretch in self.stretches:
-            own = signal._replace(rows=signal.rows[:, stretch.samples])
-            sliding = Sliding(self.time[stretch.samples], own, index.window.si, apart)
-            for number, (time, rows, weights) in enumerate(_indexed(index, sliding)):
+
+        def slidings() -> Iterator[Sliding]:
+            for stretch in self.stretches:
+                own = signal._replace(rows=signal.rows[:, stretch.samples])
+                yield Sliding(self.time[stretch.samples], own, index.window.si, apart)
+
+        for blocks in (
+            _reproduced(list(slidings())) if index.name == "PRE" else map(partial(_indexed, index), slidings())
+        ):
+            for number, (time, rows, weights) in enumerate(blocks):
                 yield Piece(time, signal.values_of(rows), rows, number > 0, weights=weights)
 
     def whole_time(self) -> Array:
@@ -79,6 +86,17 @@ def _of_means(sliding: Sliding, apart: float | None) -> Iterator[Indexed]:
     for starts in sliding.starts():
         means = sliding.means(starts)
         yield Indexed(starts + sliding.length / 2, means if apart is None else sliding.means(starts + apart) - means)
+
+
+def _reproduced(observations: list[Sliding]) -> Iterator[Iterator[Indexed]]:
+    """Gives the PRE in each observation: each window's mean, less the farthest mean in any other observation."""
+    if len(observations) < 2:
+        raise RunError("the PRE compares two observations, and its scope has only one that is long enough")
+    means = [[one.rows for one in _of_means(sliding, None)] for sliding in observations]
+    least, most = (np.array([pick(np.hstack(own), axis=1) for own in means]) for pick in (np.min, np.max))
+    for number, sliding in enumerate(observations):
+        low, high = np.delete(least, number, 0).min(axis=0)[:, None], np.delete(most, number, 0).max(axis=0)[:, None]
+        yield iter([Indexed(time, _farther(rows - low, rows - high)) for time, rows, _ in _of_means(sliding, None)])
 
 
 def _in_worst_windows(sliding: Sliding) -> Iterator[Indexed]:

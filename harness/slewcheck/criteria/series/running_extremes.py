@@ -5,9 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from slewcheck.criteria.series.spans import SLACK
 from slewcheck_models.vectors import Array
-
-SLACK = 1e-7  # s
 
 
 class RunningExtremes:

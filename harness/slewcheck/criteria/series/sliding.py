@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from slewcheck.criteria.series.channels import Channels
-from slewcheck.criteria.series.running_extremes import SLACK, RunningExtremes
+from slewcheck.criteria.series.running_extremes import RunningExtremes
+from slewcheck.criteria.series.spans import SLACK
 from slewcheck.criteria.series.stretches import Stretch, around, block_size, cut, slices
 from slewcheck_models.vectors import Array
 

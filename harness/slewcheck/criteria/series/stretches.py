@@ -32,21 +32,21 @@ class _Packed(Stretches):
     """In an eighth of the memory of a list, since a condition on a noisy signal can give a million stretches."""
 
     def __init__(self, edges: NDArray[np.intp]) -> None:
-        self._edges = edges  # a row for each stretch
+        self.edges = edges  # a row for each stretch
 
     def __len__(self) -> int:
-        return len(self._edges)
+        return len(self.edges)
 
     def __iter__(self) -> Iterator[Stretch]:
         for part in slices(len(self)):
-            yield from map(Stretch._make, self._edges[part].tolist())
+            yield from map(Stretch._make, self.edges[part].tolist())
 
     @overload
     def __getitem__(self, which: int) -> Stretch: ...
     @overload
     def __getitem__(self, which: slice) -> Stretches: ...
     def __getitem__(self, which: int | slice) -> Stretch | Stretches:
-        return _Packed(self._edges[which]) if isinstance(which, slice) else Stretch(*self._edges[which].tolist())
+        return _Packed(self.edges[which]) if isinstance(which, slice) else Stretch(*self.edges[which].tolist())
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and len(self) == len(other) and all(map(eq, self, other))
@@ -55,7 +55,7 @@ class _Packed(Stretches):
 class Block(NamedTuple):
     samples: Samples
     repeats: bool = False  # it starts with the last sample of the block before
-    joined: Mask | None = None  # if it has breaks: where two neighbours are neighbours in the trace too
+    joined: Mask | None = None  # if it has breaks: where two neighbours are of one stretch
 
 
 def block_size() -> int:
@@ -95,12 +95,20 @@ def _gathered(stretches: list[Stretch]) -> Block:
     starts, stops = edges_of(stretches).T
     counted = np.cumsum(stops - starts)
     samples = np.arange(counted[-1]) + np.repeat(stops - counted, stops - starts)
-    return Block(samples, joined=np.diff(samples) == 1)
+    joined = np.ones(len(samples) - 1, bool)
+    joined[counted[:-1] - 1] = False
+    return Block(samples, joined=joined)
 
 
 def edges_of(stretches: Stretches) -> NDArray[np.intp]:
     """A row for each, with its start and its stop."""
+    if isinstance(stretches, _Packed):
+        return stretches.edges
     return np.fromiter(chain.from_iterable(stretches), np.intp, 2 * len(stretches)).reshape(-1, 2)
+
+
+def packed(starts: NDArray[np.intp], stops: NDArray[np.intp]) -> Stretches:
+    return _Packed(np.column_stack([starts, stops]))
 
 
 def stretches_of(mask: Mask) -> Stretches:

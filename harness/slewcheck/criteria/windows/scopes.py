@@ -1,179 +1,191 @@
-"""Which samples a criterion is about. A scope that the run does not cover is an error, never a pass."""
+"""Which time a criterion is about. Each scope narrows the windows that those before it have left."""
 
-from bisect import bisect_left, bisect_right
-from dataclasses import replace
-from operator import attrgetter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from slewcheck.criteria.formula.forms import Amount, Condition, Edge, Measure, Scope, State, Subject, is_event
-from slewcheck.criteria.series.channels import channels, is_of_wheels
+from slewcheck.criteria.formula.forms import Condition, Edge, Equal, Measure, Scope, State, tests_of
+from slewcheck.criteria.formula.subjects import is_command, is_of_wheels
+from slewcheck.criteria.series.channels import channels
 from slewcheck.criteria.series.clipping import clips_inside_band
 from slewcheck.criteria.series.pieces import Series, require_values
 from slewcheck.criteria.series.settling import settling
-from slewcheck.criteria.series.stretches import Stretch, Stretches, mask_of, merged, stretches_of
-from slewcheck.criteria.windows.states import SLACK, holds, never
+from slewcheck.criteria.series.spans import SLACK, End, Indices, Spans, common, span, spans_of, union
+from slewcheck.criteria.series.stretches import Stretch, Stretches
+from slewcheck.criteria.windows.states import holds, never
 from slewcheck.errors import RunError
 from slewcheck.notes import warn
 from slewcheck.signals.definitions import SATURATION
 from slewcheck.signals.trace import Trace
-
-_START, _STOP = attrgetter("start"), attrgetter("stop")
 
 
 class NeverSettled(Exception):
     """The scope is "once settled", and the signal did not settle. That is a failure, not an error."""
 
 
-Windows = list[Stretches]
-"""The stretches in scope, for each event's window. These may overlap. A scope without events is one window."""
+@dataclass(frozen=True)
+class Windows:
+    each: list[Spans]  # one for each event, and they may overlap. A scope without events is one window.
+    are_of_events: bool = False
+    undecided: str = ""  # why the run does not cover all that is asked for, so that it cannot show a pass
+
+    @property
+    def together(self) -> Spans:
+        return union(self.each)
+
+    def periods(self) -> list[Spans]:
+        """Gives each event's window, or without events each unbroken span."""
+        return self.each if self.are_of_events else list(self.each[0].each())
+
+    def within(self, allowed: Spans) -> "Windows":
+        return replace(self, each=[common(own, allowed) for own in self.each])
 
 
 def in_scope(trace: Trace, measure: Measure) -> Stretches:
-    return union(windows_in_scope(trace, measure))
+    return windows_in_scope(trace, measure).together.stretches(trace.time)
 
 
 def windows_in_scope(trace: Trace, measure: Measure) -> Windows:
     time = trace.time
-    if not measure.scopes:
-        return [[Stretch(0, len(time))]]
-    inside: Stretches = [Stretch(0, len(time))]
-    following, is_after_events = [], any(scope.kind in ("since", "once") for scope in measure.scopes)
-    # Times first, since a condition needs values only where it applies.
-    scopes = sorted(measure.scopes, key=lambda scope: (scope.condition is not None, repr(scope)))
-    for scope in (scope for scope in scopes if scope.subject is None):
-        if scope.condition is None:
-            inside = _inside(inside, _timed(trace, scope))
-        elif scope.kind == "while":
-            inside = _holding(trace, scope.condition, inside)
-        elif scope.kind == "until" and is_after_events:
-            continue
-        elif scope.kind == "until":
-            inside = _inside(inside, Stretch(0, int(_events(trace, scope.condition, Stretch(0, inside[-1].stop))[0])))
-        else:
-            following.append(_after_events(trace, scope, scope.condition, inside))
-            inside = [part for limits in merged(following[-1]) for part in _inside(inside, limits)]
-        _require_samples(inside)
-    windows = [inside]
-    for after_events in following:
-        windows = [
-            cut
-            for stretches in windows
-            for limits in _touching(after_events, Stretch(stretches[0].start, stretches[-1].stop))
-            if (cut := _inside(stretches, limits))
-        ]
-    for scope in scopes:
-        if scope.kind == "until" and scope.condition and is_after_events:
-            windows = _until_the_next(trace, scope.condition, windows)
-    for scope in scopes:
-        if scope.subject and scope.amount:
-            windows = [[_once_settled(trace, scope.subject, scope.amount, one) for one in own] for own in windows]
-            _require_samples(union(windows))
+    windows = Windows([span(time[0], time[-1])])
+    for scope in sorted(measure.scopes, key=lambda scope: (list(_NARROWINGS).index(scope.kind), repr(scope))):
+        windows = _NARROWINGS[scope.kind](trace, scope, windows)
+        each = [own.of_held_signal() for own in windows.each] if _is_held(measure) else windows.each
+        windows = replace(windows, each=[own for spans in each if (own := spans.sampled(time)).size])
+        if not windows.each or sum(stop - start for start, stop in windows.together.stretches(time)[:2]) < 2:
+            raise RunError(windows.undecided or "the criterion's scope holds fewer than two samples")
     return windows
 
 
-def union(windows: Windows) -> Stretches:
-    return windows[0] if len(windows) == 1 else merged(one for stretches in windows for one in stretches)
+def _is_held(measure: Measure) -> bool:
+    """Tells whether the claim is about commands or modes alone, whose value at a sample acts only after it."""
+    tests = [test for state in measure.states for test in tests_of(state)]
+    is_of_modes = measure.kind == "time against" and all(
+        isinstance(one, Equal) or is_command(one.subject) for one in tests
+    )
+    return is_of_modes or (not tests and is_command(measure.subject))
 
 
-def _require_samples(stretches: Stretches) -> None:
-    if sum(stop - start for start, stop in stretches[:2]) < 2:
-        raise RunError("the criterion's scope holds fewer than two samples")
-
-
-def _touching(stretches: Stretches, limits: Stretch) -> Stretches:
-    """Of stretches whose starts and stops are both in order."""
-    return stretches[bisect_right(stretches, limits.start, key=_STOP) : bisect_left(stretches, limits.stop, key=_START)]
-
-
-def _inside(stretches: Stretches, limits: Stretch) -> Stretches:
-    found = list(_touching(stretches, limits))
-    if found:
-        found[0] = Stretch(max(found[0].start, limits.start), found[0].stop)
-        found[-1] = Stretch(found[-1].start, min(found[-1].stop, limits.stop))
-    return found
-
-
-def _once_settled(trace: Trace, subject: Subject, band: Amount, stretch: Stretch) -> Stretch:
-    signal = channels(trace, subject)
-    require_values(trace.time, signal, [stretch])
-    found = settling(Series(trace.time, signal, [stretch]), band.si)
-    if found is None:
-        raise NeverSettled(f"the {signal.name} does not settle within {band}")
-    settled = Stretch(stretch.start + found.sample, stretch.stop)
-    if clips_inside_band(trace, subject, signal, settled, band.si):
-        raise NeverSettled(f"the hardware clipped the {signal.name} inside {band}, which hides whether it settles")
-    return settled
-
-
-def _timed(trace: Trace, scope: Scope) -> Stretch:
-    time, amount = trace.time, scope.amount.si if scope.amount else 0.0
+def _timed(trace: Trace, scope: Scope, so_far: Windows) -> Windows:
+    time, amount = trace.time, _length(scope)
     edge = time[-1] - amount if scope.kind == "last" else amount
     if not time[0] - SLACK <= edge <= time[-1] + SLACK:
-        words = "during the last" if scope.kind == "last" else scope.kind
+        words = {"last": "during the last", "first": "for the first"}.get(scope.kind, scope.kind)
         raise RunError(f'"{words} {scope.amount}" is outside the run, which spans {time[0]:g} to {time[-1]:g} s')
     if scope.kind == "at":
         after = min(max(int(time.searchsorted(edge)), 1), len(time) - 1)
-        return Stretch(max(after - 1, 0), after + 1)
-    if scope.kind == "before":
-        return Stretch(0, int(time.searchsorted(edge + SLACK, "right")))
-    return Stretch(int(time.searchsorted(edge - SLACK)), len(time))
+        return so_far.within(span(time[max(after - 1, 0)], time[after]))
+    if scope.kind in ("before", "first"):
+        return so_far.within(span(time[0], edge, End.PERIOD if scope.kind == "first" else End.CLOSED))
+    return so_far.within(span(edge, time[-1]))
 
 
-def _holding(trace: Trace, state: State, so_far: Stretches) -> Stretches:
-    found = stretches_of(holds(trace, state, so_far) & mask_of(len(trace.time), so_far))
-    if not found:
+def _while(trace: Trace, scope: Scope, so_far: Windows) -> Windows:
+    state = _condition(scope)
+    found = so_far.within(spans_of(trace.time, holds(trace, state, so_far.together.stretches(trace.time))))
+    if not any(own.sampled(trace.time).size for own in found.each):
         raise never(state)
     return found
 
 
-def _events(trace: Trace, event: State, matters: Stretch) -> NDArray[np.intp]:
-    event = event if is_event(event) else Edge(event)
-    if not len(starts := np.flatnonzero(holds(trace, event, [matters])[matters.samples]) + matters.start):
+def _until(trace: Trace, scope: Scope, so_far: Windows) -> Windows:
+    event = _condition(scope)
+    if not len(ends := np.flatnonzero(holds(trace, event, [Stretch(0, _reach(trace, so_far).stop)]))):
+        return replace(so_far, undecided=str(never(event)))
+    return so_far.within(span(trace.time[0], trace.time[ends[0]], End.OPEN))
+
+
+def _after_events(trace: Trace, scope: Scope, so_far: Windows) -> Windows:
+    """An event counts if its window reaches into the other scopes, also from before them."""
+    time, length, event, reach = trace.time, _length(scope), _condition(scope), _reach(trace, so_far)
+    first = int(time.searchsorted(time[reach.start] - length - SLACK)) if scope.kind == "following" else 0
+    if not len(starts := _events(trace, event, matters := Stretch(first, reach.stop))):
         raise never(event)
-    return starts
+    _warn_of_one_wheel(trace, event, starts, matters)
+    starts, doubts = starts[:1] if scope.kind == "once" else starts, [so_far.undecided]
+    if time[starts[-1]] + length > time[-1] + SLACK:
+        doubts.append(f"the run ends less than {length:g} s after the event at {time[starts[-1]]:.6g} s")
+    if scope.kind == "following":
+        opened = Spans(time[starts], time[starts] + length, np.full(len(starts), End.PERIOD, np.int8))
+    else:
+        stops = np.append(starts[1:], len(time))
+        if (is_early := time.searchsorted(time[starts[:-1]] + length - SLACK) >= stops[:-1]).any():
+            when = time[stops[is_early.argmax()]]
+            doubts.append(
+                f"the event at {when:.6g} s comes before any sample from {length:g} s after the last is judged"
+            )
+        if scope.end:
+            ends = np.append(_events(trace, scope.end, Stretch(int(starts[0]), len(time))), len(time))
+            closing = ends[ends.searchsorted(starts, "right")]
+            doubts += [f"after {time[starts[-1]]:.6g} s, {never(scope.end)}"] * bool(closing[-1] == len(time))
+            stops = np.minimum(stops, closing)
+        kinds = np.where(stops < len(time), np.int8(End.OPEN), np.int8(End.CLOSED))
+        opened = Spans(time[starts] + length, time[np.minimum(stops, len(time) - 1)], kinds)
+        opened = opened.only(opened.lengths > -SLACK)
+    each = [common(one, own) for own in so_far.each for one in _touching(opened, own).each()]
+    return Windows(each, so_far.are_of_events or scope.kind != "once", next(filter(None, doubts), ""))
 
 
-def _until_the_next(trace: Trace, event: State, windows: Windows) -> Windows:
-    """Each window ends at the first event after its start. The last must have one."""
-    ends = _events(trace, event, Stretch(windows[0][0].start, len(trace.time)))
-    places = ends.searchsorted([own[0].start for own in windows], "right")
-    if places[-1] == len(ends):
-        raise RunError(f"after {trace.time[windows[-1][0].start]:.6g} s, {never(event)}")
-    return [_inside(own, Stretch(0, int(ends[place]))) for own, place in zip(windows, places, strict=True)]
+def _touching(opened: Spans, own: Spans) -> Spans:
+    first, stop = opened.ends.searchsorted(own.begins[0] - SLACK), opened.begins.searchsorted(own.ends[-1] + SLACK)
+    return opened.only(slice(first, stop))
 
 
-def _warn_of_one_wheel(trace: Trace, event: State, starts: NDArray[np.intp], matters: Stretch) -> None:
-    if isinstance(event, Condition) and is_of_wheels(subject := event.subject):
-        if subject.any_one or subject.all_is_said:
-            return
-        alone = _events(trace, replace(event, subject=replace(subject, any_one=True)), matters)
+def _settled(trace: Trace, scope: Scope, so_far: Windows) -> Windows:
+    def from_settling(spans: Spans) -> Spans:
+        firsts = [_settled_from(trace, scope, one) for one in spans.stretches(trace.time)]
+        return spans._replace(begins=trace.time[firsts])
+
+    return replace(so_far, each=list(map(from_settling, so_far.each)))
+
+
+def _settled_from(trace: Trace, scope: Scope, stretch: Stretch) -> int:
+    assert scope.subject
+    signal, band = channels(trace, scope.subject), scope.amount
+    require_values(trace.time, signal, [stretch])
+    found = settling(Series(trace.time, signal, [stretch]), _length(scope))
+    if found is None:
+        raise NeverSettled(f"the {signal.name} does not settle within {band}")
+    settled = Stretch(stretch.start + found.sample, stretch.stop)
+    if clips_inside_band(trace, scope.subject, signal, settled, _length(scope)):
+        raise NeverSettled(f"the hardware clipped the {signal.name} inside {band}, which hides whether it settles")
+    return settled.start
+
+
+# Times come first, since a condition needs values only where it applies. Settling is looked for inside all the rest.
+_NARROWINGS: dict[str, Callable[[Trace, Scope, Windows], Windows]] = {
+    **dict.fromkeys(("after", "before", "first", "last", "at"), _timed),
+    "until": _until,
+    **dict.fromkeys(("once", "since", "following"), _after_events),
+    "while": _while,
+    "settled": _settled,
+}
+
+
+def _length(scope: Scope) -> float:
+    return scope.amount.si if scope.amount else 0.0
+
+
+def _condition(scope: Scope) -> State:
+    assert scope.condition
+    return scope.condition
+
+
+def _reach(trace: Trace, windows: Windows) -> Stretch:
+    stretches = windows.together.stretches(trace.time)
+    return Stretch(stretches[0].start, stretches[-1].stop)
+
+
+def _events(trace: Trace, event: State, matters: Stretch) -> Indices:
+    return np.flatnonzero(holds(trace, event, [matters])[matters.samples]) + matters.start
+
+
+def _warn_of_one_wheel(trace: Trace, event: State, starts: Indices, matters: Stretch) -> None:
+    if not (isinstance(event, Edge) and not event.at_start and isinstance(test := event.state, Condition)):
+        return
+    if is_of_wheels(subject := test.subject) and not (subject.any_one or subject.all_is_said):
+        alone = _events(trace, Edge(replace(test, subject=replace(subject, any_one=True))), matters)
         if alone[0] < starts[0]:
             when, name = trace.time[alone[0]], subject.name.removeprefix(SATURATION)
             warn(f"the scope waits for all wheels; one is there at {when:.6g} s. Write 'any {name}' or 'every {name}'")
-
-
-def _after_events(trace: Trace, scope: Scope, event: State, so_far: Stretches) -> Stretches:
-    """What follows each event for the scope's time, or after it until the next. Or all that follows the first.
-
-    An event counts if what follows it reaches into the other scopes, also from before them.
-    """
-    time, length = trace.time, scope.amount.si if scope.amount else 0.0
-    first = int(time.searchsorted(time[so_far[0].start] - length - SLACK)) if scope.kind == "following" else 0
-    starts = _events(trace, event, matters := Stretch(min(first, so_far[-1].stop), so_far[-1].stop))
-    _warn_of_one_wheel(trace, event, starts, matters)
-    if scope.kind == "once":
-        return [Stretch(int(starts[0]), len(time))]
-    if time[starts[-1]] + length > time[-1] + SLACK:
-        raise RunError(f"the run ends less than {length:g} s after the event at {time[starts[-1]]:.6g} s")
-    if scope.kind == "since":
-        starts, stops = time.searchsorted(time[starts] + length - SLACK), np.append(starts[1:], len(time))
-        if (starts >= stops).any():
-            when = time[stops[(starts >= stops).argmax()]]
-            raise RunError(
-                f"the event at {when:.6g} s comes less than {length:g} s after the last, which is not judged"
-            )
-    else:
-        stops = np.searchsorted(time, time[starts] + length + SLACK, side="right")
-    return [Stretch(start, stop) for start, stop in zip(starts.tolist(), stops.tolist(), strict=True) if start < stop]

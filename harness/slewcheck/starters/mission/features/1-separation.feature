@@ -14,8 +14,8 @@ Feature: From separation to the first picture
     And the body rate falls below 1 deg/s within 2 orbits
     And the mode goes through "wait", "detumble", "sun", "nadir" in order
     And the mode changes at most 3 times
-    And it leaves detumble mode only after the body rate falls below 1.1 deg/s
-    And the pointing error stays below 1 deg from 5 min after entering nadir mode
+    And it leaves detumble mode only after the body rate falls below 1.1 deg/s each time
+    And while it has been in nadir mode for 5 min, the pointing error stays below 1 deg
     And the report shows the wheel speed
 
   @REQ-SEP-7

@@ -14,7 +14,7 @@ Feature: Imaging
     And the knowledge error stays below 0.02 deg after 10 min
     And the RPE over 2 s stays below 10 arcsec for 95 % of the time after 10 min
     And the position error stays below 100 m after 2 min
-    And the Sun stays more than 40 deg from the star tracker after 10 min
+    And the angle between the "star tracker" axis and the Sun stays above 40 deg after 10 min
     And the mean power is below 1 W
     And the mean generated power is above 8 W
 
@@ -29,8 +29,8 @@ Feature: Imaging
     Given in target mode it tracks a ground station at 52 deg north, 12 deg east
     And at 5 min the command "track" is sent with 52 deg, 12 deg
     When the simulation runs for 25 min
-    Then the pointing error stays below 0.1 deg from 90 s after entering target mode
-    And the attitude error settles within 0.1 deg in 90 s after leaving target mode
+    Then while it has been in target mode for 90 s, the pointing error stays below 0.1 deg
+    And after each time that it leaves target mode, the attitude error settles within 0.1 deg in 90 s
     And the body rate stays below 2 deg/s
     And the commanded wheel torque stays below 3 mN m
 
@@ -41,4 +41,4 @@ Feature: Imaging
     Then it stays in nadir mode after 10 min
     And the pointing error stays below 0.2 deg after 10 min
     And the wheel speed stays between 500 and 4000 rpm after 10 min
-    And the flag "dumping" becomes true at most 12 times per day
+    And the flag "dumping" becomes true at most 12 times in every window of 1 day

@@ -11,7 +11,7 @@ Feature: Faults, and safe mode
   Scenario Outline: One fault: <fault>
     Given <fault>
     When the simulation runs for 40 min
-    Then the pointing error stays below 0.5 deg from 5 min after the fault
+    Then from 5 min after each time that a fault comes, the pointing error stays below 0.5 deg
     And it never leaves nadir mode
 
     Examples:
@@ -47,9 +47,9 @@ Feature: Faults, and safe mode
   Scenario: The star tracker is lost for good
     Given the star tracker drops out at 10 min
     When the simulation runs for 2 orbits
-    Then whenever the star tracker fails, it enters safe mode within 21 min
-    And the wing points within 1 deg of the Sun while it has been in sunlight for 3 min and it has been in safe mode for 3 min
-    And the generated power stays above 21 W while it has been in sunlight for 3 min and it has been in safe mode for 3 min
+    Then whenever the sensor "star tracker" fails, it enters safe mode within 21 min
+    And while it has been in sunlight for 3 min and it has been in safe mode for 3 min, the angle between the "wing" axis and the Sun stays at most 1 deg
+    And while it has been in sunlight for 3 min and it has been in safe mode for 3 min, the generated power stays above 21 W
 
   @REQ-FLT-8 @REQ-FLT-9
   Scenario: Safe on coarse Sun sensors alone
@@ -57,14 +57,14 @@ Feature: Faults, and safe mode
     And at 10 min the command "go to safe" is sent
     When the simulation runs for 2 orbits
     Then whenever the command "go to safe" is sent, it enters safe mode within 1 s
-    And the wing points within 25 deg of the Sun from 5 min after entering safe mode
+    And while it has been in safe mode for 5 min, the angle between the "wing" axis and the Sun stays at most 25 deg
 
   @REQ-FLT-10
   Scenario: Back from safe mode
     Given at 10 min the command "go to safe" is sent
     And 10 min after it enters safe mode, the command "go to nadir" is sent
     When the simulation runs for 40 min
-    Then the attitude error settles within 0.1 deg in 5 min after leaving safe mode
+    Then after each time that it leaves safe mode, the attitude error settles within 0.1 deg in 5 min
 
   @REQ-FLT-11
   Scenario: A second wheel fails
@@ -84,4 +84,4 @@ Feature: Faults, and safe mode
   Scenario: The computer restarts
     Given at 10 min the controller is reset
     When the simulation runs for 40 min
-    Then whenever it is reset, it enters nadir mode within 15 min
+    Then whenever the controller is reset, it enters nadir mode within 15 min

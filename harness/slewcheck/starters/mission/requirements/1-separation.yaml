@@ -26,12 +26,12 @@ requirements:
   - id: SEP-5
     title: End of detumbling
     text: Detumbling shall go on until the rate is down to 1.1 deg/s.
-    criterion: it leaves detumble mode only after the body rate falls below 1.1 deg/s
+    criterion: it leaves detumble mode only after the body rate falls below 1.1 deg/s each time
 
   - id: SEP-6
     title: First acquisition
     text: It shall have the nadir to 1 deg, 5 min after it turns to it.
-    criterion: the pointing error stays below 1 deg from 5 min after entering nadir mode
+    criterion: while it has been in nadir mode for 5 min, the pointing error stays below 1 deg
 
   - id: SEP-7
     title: Any release

@@ -27,7 +27,7 @@ requirements:
   - id: IMG-5
     title: Keep-out cone
     text: At the nadir, the Sun shall stay 40 deg from the star tracker.
-    criterion: the Sun stays more than 40 deg from the star tracker after 10 min
+    criterion: the angle between the "star tracker" axis and the Sun stays above 40 deg after 10 min
 
   - id: IMG-6
     title: Power drawn
@@ -50,12 +50,12 @@ requirements:
   - id: IMG-9
     title: Tracking
     text: On command, the camera shall follow a place on the ground to 0.1 deg, from 90 s after it turns to it.
-    criterion: the pointing error stays below 0.1 deg from 90 s after entering target mode
+    criterion: while it has been in target mode for 90 s, the pointing error stays below 0.1 deg
 
   - id: IMG-10
     title: Return to the nadir
     text: It shall be back at the nadir 90 s after a pass.
-    criterion: the attitude error settles within 0.1 deg in 90 s after leaving target mode
+    criterion: after each time that it leaves target mode, the attitude error settles within 0.1 deg in 90 s
 
   - id: IMG-11
     title: Limits in a slew
@@ -85,4 +85,4 @@ requirements:
   - id: IMG-15
     title: Dumping
     text: Momentum shall be dumped at most 12 times a day.
-    criterion: the flag "dumping" becomes true at most 12 times per day
+    criterion: the flag "dumping" becomes true at most 12 times in every window of 1 day

@@ -4,7 +4,7 @@ requirements:
   - id: FLT-1
     title: Any single fault
     text: Five minutes after any single fault, the camera shall point to 0.5 deg.
-    criterion: the pointing error stays below 0.5 deg from 5 min after the fault
+    criterion: from 5 min after each time that a fault comes, the pointing error stays below 0.5 deg
 
   - id: FLT-2
     title: No needless safe mode
@@ -27,17 +27,17 @@ requirements:
   - id: FLT-5
     title: Loss of the star tracker
     text: It shall enter safe mode within 21 min of losing the star tracker.
-    criterion: whenever the star tracker fails, it enters safe mode within 21 min
+    criterion: whenever the sensor "star tracker" fails, it enters safe mode within 21 min
 
   - id: FLT-6
     title: Sun pointing
     text: In safe mode and sunlight, the wing shall point at the Sun to 1 deg.
-    criterion: the wing points within 1 deg of the Sun while it has been in sunlight for 3 min and it has been in safe mode for 3 min
+    criterion: while it has been in sunlight for 3 min and it has been in safe mode for 3 min, the angle between the "wing" axis and the Sun stays at most 1 deg
 
   - id: FLT-7
     title: Power in safe mode
     text: In safe mode and sunlight, the panels shall give 21 W.
-    criterion: the generated power stays above 21 W while it has been in sunlight for 3 min and it has been in safe mode for 3 min
+    criterion: while it has been in sunlight for 3 min and it has been in safe mode for 3 min, the generated power stays above 21 W
 
   - id: FLT-8
     title: Safe mode on command
@@ -47,12 +47,12 @@ requirements:
   - id: FLT-9
     title: Coarse Sun pointing
     text: On coarse Sun sensors alone, the wing shall stay within 25 deg of the Sun, also across an eclipse.
-    criterion: the wing points within 25 deg of the Sun from 5 min after entering safe mode
+    criterion: while it has been in safe mode for 5 min, the angle between the "wing" axis and the Sun stays at most 25 deg
 
   - id: FLT-10
     title: Recovery
     text: On command, it shall be back at the nadir 5 min after safe mode.
-    criterion: the attitude error settles within 0.1 deg in 5 min after leaving safe mode
+    criterion: after each time that it leaves safe mode, the attitude error settles within 0.1 deg in 5 min
 
   - id: FLT-11
     title: A second wheel
@@ -67,4 +67,4 @@ requirements:
   - id: FLT-13
     title: Restart
     text: After a restart of its computer, it shall return to the nadir unaided within 15 min.
-    criterion: whenever it is reset, it enters nadir mode within 15 min
+    criterion: whenever the controller is reset, it enters nadir mode within 15 min

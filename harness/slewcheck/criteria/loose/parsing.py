@@ -1,20 +1,26 @@
-"""Parses by full.lark, and chooses among the readings: the nearest attachment wins, and a tie is refused."""
+"""Parses by grammar.lark, and builds the simplest trees that make sense, in each way that their choices allow."""
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from contextlib import suppress
+from functools import cache, lru_cache, partial
 from itertools import islice, product
+from typing import NamedTuple
 
 import lark
 from lark import Token, Tree
 
 from slewcheck.criteria.formula.dimensions import check_dimensions
 from slewcheck.criteria.formula.forms import Criterion
-from slewcheck.criteria.loose.full_builder import FullBuilder
+from slewcheck.criteria.formula.meaning import meaning_of
+from slewcheck.criteria.loose.choices import Path, every_way
+from slewcheck.criteria.loose.claim_builder import ClaimBuilder
 from slewcheck.criteria.loose.said import Ambiguous
 from slewcheck.criteria.loose.scanning import GRAMMAR, Word
+from slewcheck.criteria.loose.shortened import written_out
+from slewcheck.criteria.loose.variations import varied
 
-MAX_WORDS, MAX_READINGS = 80, 500
+MAX_WORDS, MAX_TREES = 80, 500
 _OF_A_FAR_READING = re.compile("cannot be converted|needs a unit|part of a condition|which signal|has no states")
 _SEVERAL = ("several", "several_axes")
 _SIGNALS = ("named", "bare_index", "angle")
@@ -33,31 +39,63 @@ def _parser() -> lark.Lark:
     return lark.Lark(GRAMMAR.read_text(encoding="utf-8"), parser="earley", lexer="basic", ambiguity="explicit")
 
 
-def meaning_of(words: list[Word]) -> Criterion:
+class TooLong(ValueError):
+    """The sentence is past a limit, so nothing more is tried with it."""
+
+
+class Built(NamedTuple):
+    criterion: Criterion
+    path: Path
+
+
+@lru_cache(maxsize=4096)
+def built_from(words: tuple[Word, ...]) -> tuple[Built, ...]:
+    """The first is what edition 1 judges, unless its path has a refusal. Raises ValueError if there is none."""
+    try:
+        return _of_simplest_trees(list(words))
+    except Stuck:
+        if whole := written_out(list(words)):
+            with suppress(Stuck):  # the message is about the sentence as it was written
+                return _of_simplest_trees(whole)
+        raise
+
+
+def _of_simplest_trees(words: list[Word]) -> tuple[Built, ...]:
     if len(words) > MAX_WORDS:
-        raise ValueError(f"the criterion has more than the limit of {MAX_WORDS} words. Give each claim its own")
+        raise TooLong(f"the criterion has more than the limit of {MAX_WORDS} words. Give each claim its own")
     try:
         forest = _parser().parse(" ".join(word.plain for word in words))
     except lark.UnexpectedInput as error:
         raise Stuck(_word_at(words, error.pos_in_stream)) from None
-    if len(trees := list(islice(_readings(forest), MAX_READINGS + 1))) > MAX_READINGS:
-        raise ValueError("the criterion can be read in too many ways. Put its conditions in brackets, or split it")
+    if len(trees := list(islice(_trees(forest), MAX_TREES + 1))) > MAX_TREES:
+        raise TooLong("the criterion can be read in too many ways. Put its conditions in brackets, or split it")
     objections: list[ValueError] = []
+    giving_way: list[Built] = []
     for cost in sorted(set(map(_cost, trees))):
-        meanings: list[Criterion] = []
+        distinct: dict[Criterion, list[Built]] = {}
         for tree in (tree for tree in trees if _cost(tree) == cost):
-            try:
-                meanings.append(_built(tree))
-            except Ambiguous:
-                raise
-            except ValueError as error:
-                objections.append(error)
-        if meanings and meanings[0].parts and _mixes_links(words):
-            raise ValueError('it has both "and" and "or". Put brackets round the conditions that go together')
-        if len(distinct := list(dict.fromkeys(meanings))) > 1:
-            raise Ambiguous("it can be read in more than one way", distinct)
-        if distinct:
-            return distinct[0]
+            first, path = next(ways := every_way(partial(_built, tree)))
+            if isinstance(first, Ambiguous):
+                raise first
+            if isinstance(first, ValueError):
+                objections.append(first)
+                continue
+            built = [Built(first, path), *(Built(one, way) for one, way in ways if not isinstance(one, ValueError))]
+            if path.gives_way:
+                giving_way = giving_way or built
+            else:
+                distinct.setdefault(meaning_of(first), []).extend(built)
+        if found := [one for built in distinct.values() for one in built]:
+            if found[0].criterion.parts and _mixes_links(words):
+                raise ValueError('it has both "and" and "or". Put brackets round the conditions that go together')
+            refusals = (built[0].path.refusal for built in distinct.values())
+            found[0].path.refusal = next(
+                filter(None, refusals), "it can be read in more than one way" * (len(distinct) > 1)
+            )
+            found[0].path.is_corrected |= any(word.was_misread for word in words)
+            return tuple(found)
+    if giving_way:
+        return tuple(giving_way)
     raise min(objections, key=lambda error: bool(_OF_A_FAR_READING.search(str(error))))
 
 
@@ -65,7 +103,7 @@ def _mixes_links(words: list[Word]) -> bool:
     text = re.sub(r'"[^"]*"|between \S+( \S+)? and', "", " ".join(word.plain for word in words))
     while "(" in text and (shorter := re.sub(r"\([^()]*\)", "", text)) != text:
         text = shorter
-    return any({"and", "or"} <= set(claim.split()) for claim in re.split(r" (?:also|else) ", text))
+    return any({"and", "or"} <= set(claim.split()) for claim in re.split(r" (?:also|else|moreover) ", text))
 
 
 def _word_at(words: list[Word], position: int | None) -> Word | None:
@@ -75,13 +113,13 @@ def _word_at(words: list[Word], position: int | None) -> Word | None:
     return None
 
 
-def _readings(node: object) -> Iterator:
+def _trees(node: object) -> Iterator:
     if not isinstance(node, Tree):
         yield node
     elif node.data == "_ambig":
-        yield from (reading for child in node.children for reading in _readings(child))
+        yield from (reading for child in node.children for reading in _trees(child))
     else:
-        choices = (list(islice(_readings(child), MAX_READINGS + 1)) for child in node.children)
+        choices = (list(islice(_trees(child), MAX_TREES + 1)) for child in node.children)
         yield from (Tree(node.data, list(children)) for children in product(*choices))
 
 
@@ -97,10 +135,10 @@ def _built(tree: Tree) -> Criterion:
         if any(getattr(claim.children[0], "data", "") == "moved_too" for claim in others):
             raise ValueError('what follows "or" needs a subject of its own, as in "or it is in safe mode"')
     try:
-        criterion: Criterion = FullBuilder().transform(_for_each_signal(_with_pronouns_named(tree)))
+        criterion: Criterion = ClaimBuilder().transform(_for_each_signal(_with_pronouns_named(tree)))
     except lark.exceptions.VisitError as error:
         raise error.orig_exc from None
-    check_dimensions(criterion)
+    check_dimensions(criterion := varied(criterion))
     return criterion
 
 
