@@ -1,10 +1,15 @@
 """How a sentence's productions are chosen, and what the reference says of a sentence."""
 
+from math import inf
 from typing import NamedTuple
 
 
 class Error(Exception):
     """The manual calls this an error."""
+
+
+class ShortClock(Error):
+    """The run is too short for a clock, which is an error unless another has failed."""
 
 
 class Unsayable(Exception):
@@ -14,10 +19,13 @@ class Unsayable(Exception):
 class Verdict(NamedTuple):
     status: str
     measured: tuple = (None,)  # Any of these is right, since several values can be equally near a limit.
+    margin: float = -inf
 
 
-def verdict(holds, *measured):
-    return Verdict("passed" if holds else "failed", measured or (None,))
+def verdict(holds, *measured, margin=None):
+    if margin is None:
+        margin = inf if holds else -inf
+    return Verdict("passed" if holds else "failed", measured or (None,), margin)
 
 
 def sayable(condition):
@@ -34,6 +42,7 @@ class Chooser:
 
     def __init__(self, rng, wanted=()):
         self.rng, self.wanted, self.taken = rng, list(wanted), []
+        self.alone = None  # the part that every level takes, while a claim about each channel by itself is made
 
     def one(self, *options):
         return self.rng.choice(options)

@@ -123,7 +123,8 @@ def never_moves(verb, sign):
 def judge_settling(run, region, times, limit):
     """A span that is shorter than the time allowed cannot fail for not settling."""
     covered = [run.time[samples[-1]] - run.time[samples[0]] for samples in (s.samples(run) for s in region.spans)]
-    short = [length < (limit.low if limit.lower else limit.high) for length in covered]
+    allowed = limit.low if limit.lower else limit.high if limit.upper else 0
+    short = [length < allowed for length in covered]
     counted = [time for time, is_short in zip(times, short, strict=True) if time < inf or not is_short]
     if all(short) or (len(counted) < len(times) and all(map(limit.holds, counted))):
         raise Error("a span is shorter than the settling time that is allowed")
@@ -138,7 +139,7 @@ def settles(choose):
     def judge(run, region):
         return judge_settling(run, region, settling_times(run, region, signal, band), limit)
 
-    return Claim(f"{subject} settles {within} {limit.words}", judge)
+    return Claim(f"{subject} settles {within} {limit.words}", judge, breach=always)
 
 
 def size_of(measure, upper):
@@ -159,17 +160,17 @@ def must_say_periods(measure, limit):
 def compared(choose):
     measure = choose.make("measure", MEASURES)
     limit = limit_of(choose, BOUNDS, measure.limits, measure.unit)
-    size = size_of(measure, limit.upper)
+    size, settling = size_of(measure, limit.upper), measure.words.startswith("the settling time")
     sayable(limit.words.count("%") < 2)
     sayable(limit.high > 0 or not limit.upper or measure.signal.sign == "signed")
 
     def judge(run, region):
         values = measure.values(run, region)
-        if measure.words.startswith("the settling time"):
+        if settling:
             return judge_settling(run, region, values, limit)
         return limit.judge([size(value) for value in values])
 
-    mends = not ((measure.grows and limit.upper) or (measure.periods == "lower" and limit.lower))
+    mends = not (settling or (measure.grows and limit.upper) or (measure.periods == "lower" and limit.lower))
     return Claim(
         measure.words,
         judge,

@@ -3,12 +3,13 @@
 from math import inf
 from typing import NamedTuple
 
-from criteria.exact.reference_choices import Error, said, sayable, verdict
-from criteria.exact.reference_claims import Claim
+from criteria.exact.reference_choices import Error, ShortClock, said, sayable, verdict
+from criteria.exact.reference_claims import Claim, always
 from criteria.exact.reference_limits import BOUNDS, deadline_of, limit_of
 from criteria.exact.reference_runs import END, grid
 from criteria.exact.reference_states import (
     EVENTS,
+    NOT_COASTING,
     RESULTS,
     STATES,
     atom_of,
@@ -17,6 +18,7 @@ from criteria.exact.reference_states import (
     in_place,
     joined,
     negated,
+    not_in,
     stays_of,
 )
 
@@ -48,10 +50,10 @@ class Trigger(NamedTuple):
     def clocks(self, run, region):
         if not self.atom:
             ends = [(span.begin, span.samples(run)[0], span.samples(run)[-1]) for span in region.spans]
-            return [Clock(begin, first, last, first, last, first) for begin, first, last in ends]
-        holds, last, found = self.atom.holds(run), len(run.time) - 1, []
-        causes = [i for i, p in enumerate(holds) if p and (self.is_event or i == 0 or not holds[i - 1])]
+            return [Clock(begin, first, last, first, last, ends[0][1]) for begin, first, last in ends]
         samples = region.samples(run)
+        holds, last, found = self.atom.holds(run, samples[0]), len(run.time) - 1, []
+        causes = [i for i, p in enumerate(holds) if p and (self.is_event or i == 0 or not holds[i - 1])]
         entries = [i for i in samples if i - 1 not in samples]
         for i in samples:
             if holds[i]:
@@ -74,10 +76,9 @@ def trigger_of(choose):
 
 def goal_of(choose):
     """The words of a change, and what meets it: its state, unless it must really happen."""
-    if not choose.wants("atom") and choose.chance(0.05):
-        state = negated(
-            "not (it is in sun mode or it is in eclipse)", joined("or", *map(in_place, ("sun mode", "eclipse")))
-        )
+    if not choose.wants("atom") and choose.chance(0.1):
+        either = joined("or", *map(in_place, ("sun mode", "eclipse")))
+        state = choose.one(negated(f"not ({either.words})", either), not_in(choose), NOT_COASTING)
         return f"it is or becomes true that {state.words}", state
     event = atom_of(choose, RESULTS)
     sayable(event.form not in ("and", "or"))
@@ -88,25 +89,21 @@ def goal_of(choose):
 
 def stays_for(run, goal, clock):
     """The stays of the goal that reach into the clock's time, in order."""
-    rows = goal.rows(run, clock.looks_from)
-    if goal.form in ("leaves", "changes"):
-        found = [(i, i) for row in rows for i in range(clock.first, len(row)) if row[i]]
-    else:
-        found = sorted(stay for row in rows for stay in stays_of(row))
+    holds = goal.holds(run, clock.looks_from)
+    found = [(i, i) for i, p in enumerate(holds) if p] if goal.form in ("leaves", "changes") else stays_of(holds)
     return [(first, last) for first, last in found if last >= clock.first and first <= clock.last]
 
 
 def is_lost(run, stay, clock, deadline):
-    """Whether the stay began before the clock's cause and ends by its deadline, or else by its last sample."""
+    """Whether the stay began before the clock's cause and ends by its deadline, if it has one."""
     first, last = stay
-    by = clock.start + deadline if deadline < inf else run.time[clock.last]
-    return first < clock.cause and run.time[last] < END and run.time[last + 1] <= by
+    return first < clock.cause and run.time[last] < END and run.time[last + 1] <= clock.start + deadline < inf
 
 
-def answer(run, goal, clock, deadline=inf, from_before=False):
+def answer(run, goal, clock, deadline=inf):
     """The first sample that answers the clock, or None."""
     for first, last in stays_for(run, goal, clock):
-        if from_before or not is_lost(run, (first, last), clock, deadline):
+        if not is_lost(run, (first, last), clock, deadline):
             return max(first, clock.first)
     return None
 
@@ -120,7 +117,7 @@ def judge_waits(run, limit, clocks, waits):
         and (wait < inf or run.time[clock.last] - clock.start >= (limit.low if limit.lower else limit.high))
     ]
     if len(known) < len(waits) and all(limit.holds(wait) if wait < inf else limit.lower for wait in known):
-        raise Error("the run is too short for a clock")
+        raise ShortClock
     if inf in known and not (limit.lower and min(known) < inf):
         return verdict(limit.lower)
     return limit.judge([wait for wait in known if wait < inf])
@@ -131,12 +128,12 @@ def timed(trigger, words, limit, wait, tail=""):
         clocks = trigger.clocks(run, region)
         return judge_waits(run, limit, clocks, [wait(run, clock) for clock in clocks])
 
-    return Claim(said(trigger.words, words), judge, tail, times_lead=True)
+    return Claim(said(trigger.words, words), judge, tail, times_lead=True, breach=always)
 
 
-def waiting(goal, deadline, from_before=False):
+def waiting(goal, deadline=inf):
     def wait(run, clock):
-        sample = answer(run, goal, clock, deadline, from_before)
+        sample = answer(run, goal, clock, deadline)
         return inf if sample is None else clock.wait(run, sample)
 
     return wait
@@ -149,18 +146,18 @@ def within(choose):
 
 def at_some_time_within(choose):
     state, limit = atom_of(choose, STATES), deadline_of(choose)
-    wait = lasting(state, limit.high, True) if state.lasts else waiting(state, inf, True)
+    wait = lasting(state) if state.lasts else waiting(state)
     return timed(trigger_of(choose), f"{claimed(state)} at some time {limit.words}", limit, wait)
 
 
-def lasting(state, deadline, from_before=False):
+def lasting(state, deadline=inf):
     """The wait until a stay has lasted for its time."""
 
     def wait(run, clock):
         for first, last in stays_for(run, state.begins, clock):
             over = clock.counts_from(run, first) + state.lasts
             lost = is_lost(run, (first, last), clock, deadline)
-            if over <= min(end_of(run, last), run.time[clock.last]) and (from_before or not lost):
+            if over <= min(end_of(run, last), run.time[clock.last]) and not lost:
                 return max(over - clock.start, 0)
         return inf
 
@@ -177,7 +174,7 @@ def has_been_within(choose):
 def time_until(choose):
     (words, goal), limit = goal_of(choose), limit_of(choose, BOUNDS, grid(1, 6, 1), "s")
     sayable(not limit.upper)
-    wait = waiting(goal, inf, True)
+    wait = waiting(goal)
     return timed(trigger_of(choose), f"the time until {words}", limit, wait, tail=f"is {limit.words}")
 
 
@@ -216,32 +213,32 @@ def stays_there(choose):
             raise Error("no clock has more than its time")
         return judge_waits(run, limit, clocks, [wait(run, clock) for clock in clocks])
 
-    return Claim(said(trigger.words, words, limit.words, "and stays there"), judge, times_lead=True)
+    return Claim(said(trigger.words, words, limit.words, "and stays there"), judge, times_lead=True, breach=always)
 
 
-def without_deadline(trigger, words, goal, from_before):
+def without_deadline(trigger, words, goal):
     def answered(run, clock):
         if goal.lasts:
-            return clock.start + lasting(goal, inf, from_before)(run, clock)
-        sample = answer(run, goal, clock, inf, from_before)
+            return clock.start + lasting(goal)(run, clock)
+        sample = answer(run, goal, clock)
         return inf if sample is None else clock.start + clock.wait(run, sample)
 
     def judge(run, region):
         clocks = trigger.clocks(run, region)
         spare = min(run.time[clock.last] - answered(run, clock) for clock in clocks)
-        return verdict(True, spare) if spare >= 0 else verdict(False)
+        return verdict(True, spare, margin=spare) if spare >= 0 else verdict(False)
 
     return Claim(said(trigger.words, words), judge, times_lead=True)
 
 
 def eventually(choose):
     words, goal = goal_of(choose)
-    return without_deadline(trigger_of(choose), f"{words} eventually", goal, False)
+    return without_deadline(trigger_of(choose), f"{words} eventually", goal)
 
 
 def at_some_time(choose):
     state = atom_of(choose, STATES)
-    return without_deadline(trigger_of(choose), f"{claimed(state)} at some time", state, True)
+    return without_deadline(trigger_of(choose), f"{claimed(state)} at some time", state)
 
 
 GOALS = {

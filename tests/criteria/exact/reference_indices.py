@@ -1,31 +1,32 @@
 """The peaks of the pointing indices, from docs/indices.md."""
 
 from criteria.exact.reference_choices import Error
-from criteria.exact.reference_measures import mean, points, windows_in
-from criteria.exact.reference_scopes import Span
+from criteria.exact.reference_measures import among_samples, cut, window_mean, window_starts
 
 ACROSS = 3
 
 
-def mpe(run, row, spans, width):
-    return [mean(run, row, [window]) for span in spans for window in windows_in(run, span, width)]
+def windows(run, row, spans, width):
+    """Each that lies among the samples of a span: those samples, its start and its width."""
+    lines = [among_samples(run, row, span) for span in spans]
+    return [(line, start, width) for line in lines for start in window_starts(line, width)]
 
 
-def rpe(run, row, spans, width, which=slice(None)):
-    windows = [window for span in spans for window in windows_in(run, span, width)]
-    return [x - mean(run, row, [window]) for window in windows for _, x in points(run, row, window)[which]]
+def mpe(*where):
+    return [window_mean(*window) for window in windows(*where)]
 
 
-def pde(run, row, spans, width):
-    found = []
-    for span in spans:
-        starts = {window.begin - shift for window in windows_in(run, span, width) for shift in (0, ACROSS)}
-        last = run.time[span.samples(run)[-1]]
-        for start in starts:
-            if span.begin <= start and start + ACROSS + width <= span.end:
-                pair = [Span(s, s + width, span.open and s + width > last) for s in (start, start + ACROSS)]
-                found.append(mean(run, row, pair[1:]) - mean(run, row, pair[:1]))
-    return found
+def rpe(*where, which=slice(None)):
+    return [x - window_mean(*window) for window in windows(*where) for _, x in cut(*window)[which]]
+
+
+def pde(*where):
+    return [
+        window_mean(line, start + ACROSS, width) - window_mean(line, start, width)
+        for line, either, width in windows(*where)
+        for start in (either, either - ACROSS)
+        if line[0][0] <= start and start + ACROSS + width <= line[-1][0]
+    ]
 
 
 def pre(run, row, spans, width):

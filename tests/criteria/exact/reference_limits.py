@@ -35,7 +35,7 @@ class Limit(NamedTuple):
         """The worst of the values counts."""
         least = min(map(self.margin, values))
         worst = [value for value in values if self.margin(value) == least]
-        return verdict(self.holds(worst[0]), *worst)
+        return verdict(self.holds(worst[0]), *worst, margin=least)
 
 
 def related(relation, value, words=""):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from criteria.exact.reference_choices import Error, sayable
 from criteria.exact.reference_runs import grid
-from criteria.exact.reference_scopes import Span, settled_at
+from criteria.exact.reference_scopes import settled_at
 from criteria.exact.reference_signals import ROLL, Signal, band_of, signal_of
 
 TIMES_SECONDS = {"rad/s": "rad", "rad/s^2": "rad/s", "W/s": "W", "s": "s^2"}
@@ -31,23 +31,30 @@ class Measure(NamedTuple):
         return self.signal.scale if "rad" in self.unit else 1
 
 
-def value_at(run, row, time):
-    for i, (before, after) in enumerate(pairwise(run.time)):
+def on_line(line, time):
+    for (before, x0), (after, x1) in pairwise(line):
         if before <= time <= after:
-            return row[i] + (row[i + 1] - row[i]) * (time - before) / (after - before)
+            return x0 + (x1 - x0) * (time - before) / (after - before)
     raise Error("a time is outside the run")
+
+
+def area(line):
+    return sum((t1 - t0) * (x0 + x1) / 2 for (t0, x0), (t1, x1) in pairwise(line))
+
+
+def value_at(run, row, time):
+    return on_line(zip(run.time, row, strict=True), time)
 
 
 def points(run, row, span):
     """The times and values from one end of the span to the other."""
-    inside = [(run.time[i], row[i]) for i in span.samples(run)]
+    inside = among_samples(run, row, span)
     last = inside[-1][1] if span.open else value_at(run, row, span.end)
     return [(span.begin, value_at(run, row, span.begin)), *inside, (span.end, last)]
 
 
 def integral(run, row, spans, of=lambda x: x):
-    steps = [step for span in spans for step in pairwise(points(run, row, span))]
-    return sum((t1 - t0) * (of(x0) + of(x1)) / 2 for (t0, x0), (t1, x1) in steps)
+    return sum(area([(t, of(x)) for t, x in points(run, row, span)]) for span in spans)
 
 
 def mean(run, row, spans, of=lambda x: x):
@@ -74,7 +81,7 @@ def taken(run, row, spans):
 
 def peak_to_peak(run, row, spans):
     values = taken(run, row, spans)
-    return max(values) - min(values) if len(values) > 1 else None
+    return max(values) - min(values) if len(values) > len(spans) else None
 
 
 def time_of(best):
@@ -109,19 +116,45 @@ def over(signal, reduce, by_span=False):
     return values
 
 
-def windows_in(run, span, width):
-    """The windows in a span that begin or end at a sample."""
-    times = [run.time[i] for i in span.samples(run)]
-    starts = sorted({s for t in times for s in (t, t - width) if span.begin <= s and s + width <= span.end})
+def among_samples(run, row, span):
+    return [(run.time[i], row[i]) for i in span.samples(run)]
+
+
+def window_starts(line, width):
+    """Of the windows on a line of times and values that begin or end at one of its points."""
+    times = [t for t, _ in line]
+    starts = sorted({s for t in times for s in (t, t - width) if times[0] <= s and s + width <= times[-1]})
     if starts and any(after - before > width for before, after in pairwise(times)):
         raise Error("two samples are farther apart than a window is long")
-    return [Span(s, s + width, span.open and s + width > times[-1]) for s in starts]
+    return starts
+
+
+def cut(line, start, width):
+    """The part of a line, straight between its points, that is in a window."""
+    first, last = ((t, on_line(line, t)) for t in (start, start + width))
+    return [first, *((t, x) for t, x in line if start < t < start + width), last]
+
+
+def window_mean(line, start, width):
+    return area(cut(line, start, width)) / width
+
+
+def in_window(reduce, line, start, width):
+    if reduce is peak_to_peak:
+        values = [x for t, x in line if start <= t <= start + width]
+        return max(values) - min(values)
+    centre, square = window_mean(line, start, width), window_mean([(t, x * x) for t, x in line], start, width)
+    spread = sqrt(max(round(square - centre**2, 14), 0))
+    return {mean: centre, integral: centre * width, rms: sqrt(square), deviation: spread}[reduce]
 
 
 def sliding(signal, reduce, width):
     def values(run, region):
-        windows = [window for span in region.spans for window in windows_in(run, span, width)]
-        return over(signal, reduce, by_span=True)(run, region._replace(spans=windows))
+        lines = [sorted(dict(points(run, row, span)).items()) for row in signal.rows(run) for span in region.spans]
+        found = [in_window(reduce, line, start, width) for line in lines for start in window_starts(line, width)]
+        if not found:
+            raise Error("no window fits")
+        return found
 
     return values
 

@@ -28,6 +28,7 @@ class Run(NamedTuple):
     time: list
     rows: dict  # a list of channels for each signal
     actions: dict  # the times of each fault and command, and of the changes of reference
+    channel: int = 0  # the one that is being judged by itself
 
 
 def grid(low, high, step=0.25):

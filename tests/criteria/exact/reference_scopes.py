@@ -1,6 +1,8 @@
 """Scopes, spans and periods, from "Scopes" in docs/criteria.md."""
 
 from collections.abc import Callable
+from itertools import pairwise
+from math import inf
 from typing import NamedTuple
 
 from criteria.exact.reference_choices import Error, sayable
@@ -100,8 +102,13 @@ def late(choose):
     return choose.one(11, 12, 13.25, 14, 15.5, 16, 18, 19.75, 20, 22, 23.75, END, END, END + 1)
 
 
-def times_of(run, atom):
-    return [t for t, holds in zip(run.time, atom.holds(run), strict=True) if holds]
+def first_of(run, spans):
+    """The first sample that is left, from which a level is seen to be reached."""
+    return min((span.samples(run)[0] for span in spans), default=0)
+
+
+def times_of(run, atom, spans):
+    return [t for t, holds in zip(run.time, atom.holds(run, first_of(run, spans)), strict=True) if holds]
 
 
 def first_time_of(choose):
@@ -121,7 +128,7 @@ def until(choose):
     atom = first_time_of(choose)
 
     def narrow(run, spans, open_periods):
-        times = times_of(run, atom)
+        times = times_of(run, atom, spans)
         return (overlaps(run, spans, [Span(0.0, times[0], True)]), False) if times else (spans, True)
 
     return Scope(f"until {atom.words}", narrow)
@@ -131,9 +138,10 @@ def windows(words, atom, closing=None, delay=0, length=None, once=False):
     """A scope with a window for each event, or for the first."""
 
     def narrow(run, spans, open_periods):
-        times, found, left_open = times_of(run, atom)[: 1 if once else None], [], False
+        times, found, left_open = times_of(run, atom, spans)[: 1 if once else None], [], False
+        opened = overlaps(run, spans, [Span(t, u, u < inf) for t, u in pairwise([*times, inf])])
         for k, time in enumerate(times):
-            closes = [t for t in times_of(run, closing) if t > time][:1] if closing else []
+            closes = [t for t in times_of(run, closing, opened) if t > time][:1] if closing else []
             ends = times[k + 1 : k + 2] + closes
             if length:
                 end, is_open, unfinished = min(time + length, END), open_periods, time + length > END
@@ -141,7 +149,8 @@ def windows(words, atom, closing=None, delay=0, length=None, once=False):
             else:
                 end, is_open = min(ends, default=END), bool(ends)
                 unfinished = bool(closing and not closes) or time + delay > END
-                unfinished |= any(t <= time + delay for t in times[k + 1 :])
+                nexts = [t for t in times[k + 1 : k + 2] if any(t <= span.end for span in spans)]
+                unfinished |= any(not Span(time + delay, t, True).samples(run) for t in nexts)
             if overlaps(run, spans, [Span(time, end, is_open)]):  # An event counts if its window reaches into S.
                 left_open |= unfinished
                 found.append(Span(time + delay, end, is_open, () if once else (k,)))
@@ -167,7 +176,7 @@ def following(choose):
 
 def where(words, state):
     def narrow(run, spans, open_periods):
-        stays = stays_of(state.holds(run))
+        stays = stays_of(state.holds(run, first_of(run, spans)))
         found = [Span(run.time[first], end_of(run, last), run.time[last] < END) for first, last in stays]
         return overlaps(run, spans, found), False
 

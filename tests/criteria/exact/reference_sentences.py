@@ -1,20 +1,23 @@
 """Whole sentences: a claim in its scopes, a comparison with `that`, and joined claims."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from math import inf
 from typing import NamedTuple
 
-from criteria.exact.reference_choices import Chooser, Error, Unsayable, Verdict, said, sayable, verdict
+from criteria.exact.reference_choices import Chooser, Error, ShortClock, Unsayable, Verdict, said, sayable, verdict
 from criteria.exact.reference_claims import SIGNAL_CLAIMS, must_say_periods, size_of
 from criteria.exact.reference_goals import GOALS
 from criteria.exact.reference_limits import RELATIONS, related
 from criteria.exact.reference_measures import MEASURES, Measure
 from criteria.exact.reference_runs import grid
-from criteria.exact.reference_scopes import Unsettled, region_of, scopes_of
+from criteria.exact.reference_scopes import Unsettled, first_of, region_of, scopes_of
+from criteria.exact.reference_signals import ALONE
 from criteria.exact.reference_states import RESULTS, STATES, atom_of
-from criteria.exact.reference_stays import STAY_CLAIMS, all_stays, first_of, stays_in
+from criteria.exact.reference_stays import STAY_CLAIMS, all_stays, stays_in
 
 CLAIMS = SIGNAL_CLAIMS | GOALS | STAY_CLAIMS
+CHANNELS = 3
 PERIODS = ("taking each period separately", "taking all periods together")
 
 
@@ -38,8 +41,28 @@ def fixes(scope, claim):
     return scope.words.startswith(("in ", "while ")) and any(s in scope.words and s in claim.words for s in subjects)
 
 
+def by_itself(choose):
+    """A claim that is judged for each channel alone, with its `whenever`. Its scopes are those of all."""
+    choose.alone = part = choose.name("alone", ALONE)
+    claim, choose.alone = choose.make("claim", GOALS | STAY_CLAIMS), None
+    sayable(part in claim.words)
+
+    def judge(run, region):
+        found = []
+        for channel in range(CHANNELS):
+            with suppress(ShortClock):
+                found.append(claim.judge(run._replace(channel=channel), region))
+        if len(found) < CHANNELS and all(one.status == "passed" for one in found):
+            raise ShortClock
+        status, margin = min((one.status, one.margin) for one in found)
+        worst = [one for one in found if (one.status, one.margin) == (status, margin)]
+        return Verdict(status, tuple(x for one in worst for x in one.measured), margin)
+
+    return claim._replace(judge=judge)
+
+
 def scoped(choose, most=2, times_lead=False):
-    claim = choose.make("claim", CLAIMS)
+    claim = by_itself(choose) if choose.wants("alone") else choose.make("claim", CLAIMS)
     times, leads = scopes_of(choose, choose.one(*range(most + 1)) * claim.scoped * (not choose.wants("scope")))
     sayable(claim.scoped or not (times or leads))
     sayable(not any(fixes(scope, claim) for scope in leads))
@@ -89,7 +112,7 @@ def number_of_times(choose):
 
     def values(run, region):
         periods = [[i for span in spans for i in span.samples(run)] for spans in region.periods()]
-        return [sum(row[i] for row in event.rows(run, samples[0]) for i in samples) for samples in periods]
+        return [sum(event.holds(run, samples[0])[i] for i in samples) for samples in periods]
 
     return Measure(f"the number of times that {event.bracketed}", values, "", grid(1, 2))
 

@@ -47,6 +47,10 @@ def each_axis(name, unit, **more):
     return recorded(name, unit, "direction", f"{name} on each axis", several=True, **more)
 
 
+def by_itself(name, unit):
+    return Signal(name, lambda run: [run.rows[name][run.channel]], unit, "direction")
+
+
 def length(vector, words):
     def rows(run):
         return [[hypot(*sample) for sample in zip(*vector.rows(run), strict=True)]]
@@ -105,6 +109,10 @@ WHEELS = recorded("wheel speed", "rad/s", "direction", several=True)
 WHEEL = channel("wheel speed", "of wheel 2", 1, "rad/s")
 RATES = each_axis("body rate", "rad/s")
 RATE_Y = channel("body rate", "about y", 1, "rad/s")
+ALONE = {
+    "of each wheel by itself": by_itself("wheel speed", "rad/s"),
+    "on each axis by itself": by_itself("body rate", "rad/s"),
+}
 PLAIN = [
     POWER,
     recorded("pointing error", "rad"),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from criteria.exact.reference_choices import sayable
 from criteria.exact.reference_limits import LEVELS, Limit, limit_of, related
 from criteria.exact.reference_runs import FAULTS, MODES
-from criteria.exact.reference_signals import POWER, RATES, WHEELS, magnitude, signal_of, signed
+from criteria.exact.reference_signals import ALONE, POWER, RATES, WHEELS, magnitude, signal_of, signed
 
 PLACES = ("eclipse", "sunlight", *(f"{mode} mode" for mode in MODES))
 
@@ -96,6 +96,8 @@ def at_level(signal, limit, part="", together=False):
 
 def level_of(choose, kinds=LEVELS):
     """The subject, the limit and the state of a level on one channel, whose sign is said where it must be."""
+    if choose.alone:
+        return several_of(choose, ALONE[choose.alone], choose.alone, kinds)
     signal = signal_of(choose, lambda signal: not signal.several)
     limit = limit_of(choose, kinds, signal.values, signal.unit, "level")
     if signal.unsaid:
@@ -161,7 +163,7 @@ def enters(choose):
 
 def leaves(choose):
     place = choose.one("eclipse", *PLACES[2:])
-    return edge(f"it leaves {place}", negated("", in_place(place)), form="leaves")
+    return edge(f"it leaves {place}", negated("", in_place(place)), form="leaves" if "mode" in place else "other")
 
 
 def changes(words, before, after):

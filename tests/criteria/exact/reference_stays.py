@@ -1,13 +1,13 @@
 """Claims about stays, counts and order, from that section of docs/events.md."""
 
-from itertools import groupby
+from itertools import chain, groupby
 from typing import NamedTuple
 
-from criteria.exact.reference_choices import Error, said, sayable, verdict
+from criteria.exact.reference_choices import Error, said, sayable
 from criteria.exact.reference_claims import Claim, always
 from criteria.exact.reference_limits import count_of, length_of, related
 from criteria.exact.reference_runs import END, MODES, grid
-from criteria.exact.reference_scopes import united
+from criteria.exact.reference_scopes import first_of, united
 from criteria.exact.reference_states import (
     EVENTS,
     PLACES,
@@ -20,6 +20,8 @@ from criteria.exact.reference_states import (
     negated,
     stays_of,
 )
+
+NONE = related("at most", 0)
 
 
 class Stay(NamedTuple):
@@ -45,18 +47,14 @@ def stays_in(run, row, spans):
     return found
 
 
-def first_of(run, spans):
-    return spans[0].samples(run)[0]
-
-
 def throughout(words, state):
     def judge(run, region):
         spans = united(region.spans)
         samples, holds = region.samples(run), state.holds(run, first_of(run, spans))
         if all(holds[i] for i in samples):
-            return verdict(True, 0)
+            return NONE.judge([0])
         breaches = [stay for stay in stays_in(run, [not p for p in holds], spans) if stay.sampled]
-        return verdict(False, sum(stay.length for stay in breaches) or END - run.time[-2])
+        return NONE.judge([sum(stay.length for stay in breaches) or END - run.time[-2]])
 
     return Claim(words, judge, breach=always, open_periods=state.discrete)
 
@@ -86,7 +84,7 @@ def at_a_time(choose):
             raise Error("a time is outside the run")
         sample = max(i for i, t in enumerate(run.time) if time is None or t <= time)
         holds = state.holds(run)[sample]
-        return verdict(holds, 0 if holds else END - run.time[-2])
+        return NONE.judge([0 if holds else END - run.time[-2]])
 
     return Claim(f"{claimed(state)} at {'the end' if time is None else f'{time:g} s'}", judge, scoped=False)
 
@@ -98,11 +96,6 @@ def all_stays(run, state, spans):
 def short_of(limit, length):
     """Whether a stay of that length has yet to get to the limit, or to the far end of a range."""
     return length < (limit.low if limit.lower else limit.high)
-
-
-def undecided(limit, ended, cut):
-    """Whether the verdict on the shortest stay depends on how long one that is cut short goes on."""
-    return len({limit.holds(min([*ended, length])) for length in grid(cut, 2 * END)}) > 1
 
 
 def longest(choose):
@@ -135,17 +128,17 @@ def shortest(choose):
                 raise Error("the state never holds")
             ended = [stay.length for stay in stays if not stay.cut_short]
             cut = [stay.length for stay in stays if stay.cut_short]
-            decides = any(short_of(limit, length) for length in ended)
-            if cut and short_of(limit, min(cut)) and (not decides or undecided(limit, ended, min(cut))):
+            cut = [length for length in cut if short_of(limit, length)]
+            if cut and not any(length <= min(cut) or (limit.lower and not limit.holds(length)) for length in ended):
                 doubt = True
             else:
-                lengths.append(min(ended + [length for length in cut if not short_of(limit, length)] or cut))
+                lengths.append(min(stay.length for stay in stays if not (stay.cut_short and stay.length in cut)))
         if doubt and all(limit.holds(length) for length in lengths):
             raise Error("the run cuts a stay short")
         return limit.judge(lengths)
 
     words = f"{claimed(state, limit.upper)} {limit.words} {'each time' if limit.lower else 'at the shortest'}"
-    return Claim(words, judge, periods=not limit.lower, breach=lambda found: min(found.measured) <= limit.low)
+    return Claim(words, judge, periods=not limit.lower, breach=lambda found: limit.lower)
 
 
 def window_starts(run, spans, width):
@@ -195,10 +188,13 @@ def in_total(share, slides):
 def counting(words, event, limit, width=None, periods=True):
     def counts(run, spans):
         samples = [i for span in spans for i in span.samples(run)]
-        times = [run.time[i] for row in event.rows(run, samples[0]) for i in samples if row[i]]
+        comes = event.holds(run, samples[0])
+        times = [run.time[i] for i in samples if comes[i]]
         if not width:
             return [len(times)]
-        return [sum(start <= t < start + width for t in times) for start in window_starts(run, spans, width)]
+        starts = window_starts(run, spans, width)
+        last = sum(starts[-1] < t <= starts[-1] + width for t in times)
+        return [*(sum(start <= t < start + width for t in times) for start in starts), last]
 
     def judge(run, region):
         return limit.judge([count for spans in region.periods() for count in counts(run, spans)])
@@ -220,9 +216,9 @@ def never_happens(choose):
     event = atom_of(choose, RESULTS)
     sayable(not (event.form == "enters" and "mode" in event.words))
     words = f"it never happens that {event.bracketed}"
-    if event.form == "leaves" and "mode" in event.words:
+    if event.form == "leaves":
         words = event.words.replace("it leaves", "it never leaves")
-    return counting(words, event, related("at most", 0), periods=False)
+    return counting(words, event, NONE, periods=False)
 
 
 def only_after(choose):
@@ -230,25 +226,28 @@ def only_after(choose):
     sayable(event.words != cause.words)
 
     def judge(run, region):
-        comes, caused, missed, since = event.holds(run), cause.holds(run), 0, 0
-        samples = region.samples(run)
+        samples, missed, since = region.samples(run), 0, 0
+        comes, caused = event.holds(run, samples[0]), cause.holds(run, samples[0])
         if not any(comes[i] for i in samples) and not any(caused[: samples[-1] + 1]):
             raise Error("neither event comes")
-        begun = event.begins.holds(run) if event.begins else [False] * len(comes)
+        channels = (
+            [*zip(event.rows(run, samples[0]), event.begins.rows(run, samples[0]), strict=True)] if event.begins else []
+        )
         for i in (i for i, p in enumerate(comes) if p):
-            allowed = any(caused[since : i + 1]) or (cause.begins and cause.begins.holds(run)[i])
+            allowed = any(caused[since : i + 1]) or (cause.begins and cause.begins.holds(run, samples[0])[i])
             missed += i in samples and not allowed
-            since = next((k for k in range(i + 1, len(comes)) if not begun[k]), len(comes))
-        return verdict(not missed, missed)
+            begun = [state for row, state in channels if row[i]]
+            since = next((k for k in range(i + 1, len(comes)) if not any(state[k] for state in begun)), len(comes))
+        return NONE.judge([missed])
 
     return Claim(f"{event.bracketed} only after {claimed(cause)} each time", judge, breach=always)
 
 
 def in_turn(words, visits, count):
-    """`visits` gives, for each of the samples, the steps that come at it."""
+    """`visits` gives, for each of the samples of the spans, the steps that come at it."""
 
     def steps(run, spans):
-        found = [step for step in visits(run, [i for span in spans for i in span.samples(run)]) if step]
+        found = [step for step in visits(run, [span.samples(run) for span in spans]) if step]
         found = [step for step, _ in groupby(found)]
         return next((k for k in range(count) if found[k : k + 1] != [[k]]), count)
 
@@ -261,8 +260,8 @@ def in_turn(words, visits, count):
 def goes_through(choose):
     numbers = sorted(choose.rng.sample(range(len(MODES)), choose.one(2, 3)), reverse=choose.chance(0.3))
 
-    def visits(run, samples):
-        return [[k for k, number in enumerate(numbers) if run.rows["mode"][0][i] == number] for i in samples]
+    def visits(run, spans):
+        return [[k for k, number in enumerate(numbers) if run.rows["mode"][0][i] == number] for i in chain(*spans)]
 
     names = ", ".join(f'"{MODES[number]}"' for number in numbers)
     return in_turn(f"the mode goes through {names} in order", visits, len(numbers))
@@ -274,12 +273,12 @@ def in_order(choose):
 
     sayable(any(event.form != "happening" for event in events))
 
-    def visits(run, samples):
-        rows = [event.holds(run, samples[0]) for event in events]
+    def visits(run, spans):
+        rows = [event.holds(run, spans[0][0]) for event in events]
         for row, event in zip(rows, events, strict=True):
-            if event.at_start:
-                row[samples[0]] = event.begins.holds(run, samples[0])[samples[0]]
-        return [[k for k, row in enumerate(rows) if row[i]] for i in samples]
+            for first, *_ in spans if event.at_start else ():
+                row[first] = event.begins.holds(run, spans[0][0])[first]
+        return [[k for k, row in enumerate(rows) if row[i]] for i in chain(*spans)]
 
     return in_turn(", then ".join(map(claimed, events)) + ", in order", visits, len(events))
 

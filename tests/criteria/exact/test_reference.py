@@ -19,9 +19,10 @@ from criteria.exact.reference_measures import MEASURES
 from criteria.exact.reference_runs import made_run, trace_of
 from criteria.exact.reference_scopes import LEADS, SCOPES
 from criteria.exact.reference_sentences import CLAIMS, COMPARABLE, PERIODS, composed, joined, scoped, versus
-from criteria.exact.reference_signals import SETTLING, SIGNALS
+from criteria.exact.reference_signals import ALONE, SETTLING, SIGNALS
 from criteria.exact.reference_states import ATOMS
 from slewcheck.criteria.exact.parsing import parse, parser
+from slewcheck.notes import taking_notes
 
 RUNS = 60
 SHOWN = 8
@@ -66,6 +67,8 @@ CLAIM, SCOPE, ATOM = of("claim", CLAIMS), of("scope", SCOPES), of("atom", ATOMS)
 MEASURE, SIGNAL = of("measure", MEASURES), of("signal", SIGNALS) + of("settling signal", SETTLING)
 LIMIT, PERIOD = of("limit", dict.fromkeys(BOUNDS + LEVELS)), of("periods", PERIODS)
 TRIGGER = of("trigger", ("event", "state"))
+PART = of("alone", ALONE)
+OF_A_LEVEL = of("atom", ("is at a level", "has been", "or", "rises above", "falls to", "becomes true"))
 FAMILIES = {
     "each claim": (bare, list(product(CLAIM)) * 20),
     "claim and scope": (scoped, list(product(CLAIM, SCOPE))),
@@ -74,6 +77,7 @@ FAMILIES = {
     "claim and signal": (bare, list(product(CLAIM, SIGNAL))),
     "claim and limit": (bare, list(product(CLAIM, LIMIT))),
     "goal, trigger and scope": (scoped, list(product(of("claim", GOALS), TRIGGER, SCOPE))),
+    "each channel by itself": (lightly_scoped, list(product(CLAIM, PART, OF_A_LEVEL)) * 2),
     "scope and scope": (scoped, [(*claim, *pair) for claim in (STAYS, []) for pair in combinations(SCOPE, 2)]),
     "scope and state": (scoped, list(product(STAYS, of("scope", LEADS), ATOM))),
     "state and level": (bare, list(product(of("claim", ["in total"]), of("level", LEVELS), of("signal", SIGNALS)))),
@@ -121,7 +125,7 @@ def trace(run):
 
 def products_result(words, run):
     try:
-        with slewcheck.notes.taking_notes():
+        with taking_notes():
             check = slewcheck.check(words, trace(run), edition=2)
     except slewcheck.RunError as error:
         return "error", str(error)
@@ -177,7 +181,7 @@ def test_each_claim_and_measure_both_passes_and_fails():
 
 def test_each_production_gets_a_verdict():
     seen = {one for check in all_checks() if check.status in ("passed", "failed") for one in check.productions}
-    assert {*SCOPE, *ATOM, *SIGNAL, *LIMIT, *PERIOD, *TRIGGER, *of("index", INDICES)} - seen == set()
+    assert {*SCOPE, *ATOM, *SIGNAL, *LIMIT, *PERIOD, *TRIGGER, *PART, *of("index", INDICES)} - seen == set()
 
 
 def test_the_sentences_use_every_phrase_of_the_grammar():
