@@ -14,7 +14,7 @@ from slewcheck.signals.definitions import DEFINITIONS
 from slewcheck_models.units import tidy
 
 THEN = {
-    "the pointing error stays below 1 deg after 60 s": "A bound at every sample: below, at most, above, at least or between.",
+    "the pointing error stays below 1 deg after 60 s": "A bound at every sample: below, at most, above or between.",
     "the attitude error settles within 0.1 deg on each axis in 30 s": "Enters the band by then, and stays in it.",
     "no wheel speed crosses zero": "Each wheel keeps its sign.",
     "the body rate falls below 2 deg/s within 30 s": "It gets there. It need not stay.",

@@ -59,7 +59,7 @@ class Trigger(NamedTuple):
             if holds[i]:
                 before_next = min((cause - 1 for cause in causes if cause > i and cause in samples), default=last)
                 cause = max(cause for cause in causes + entries if cause <= i)
-                found.append(Clock(run.time[i], i, last, cause, before_next, samples[0]))
+                found.append(Clock(run.time[i], i, last, cause, before_next, found[0].first if found else i))
         if not found:
             raise Error("the event never comes")
         return found

@@ -138,7 +138,9 @@ def windows(words, atom, closing=None, delay=0, length=None, once=False):
     """A scope with a window for each event, or for the first."""
 
     def narrow(run, spans, open_periods):
-        times, found, left_open = times_of(run, atom, spans)[: 1 if once else None], [], False
+        earliest = run.time[first_of(run, spans)] - length if length else 0
+        times = times_of(run, atom, [Span(earliest, END)])[: 1 if once else None]
+        found, left_open = [], False
         opened = overlaps(run, spans, [Span(t, u, u < inf) for t, u in pairwise([*times, inf])])
         for k, time in enumerate(times):
             closes = [t for t in times_of(run, closing, opened) if t > time][:1] if closing else []

@@ -1,5 +1,6 @@
 """Claims about stays, counts and order, from that section of docs/events.md."""
 
+import re
 from itertools import chain, groupby
 from typing import NamedTuple
 
@@ -98,6 +99,13 @@ def short_of(limit, length):
     return length < (limit.low if limit.lower else limit.high)
 
 
+def timed(state, limit):
+    """A denied state goes in brackets before its time."""
+    words = claimed(state, limit.upper)
+    is_denied = state.form not in ("and", "or") and re.match(r"not \(|(?!it has)[^(]* is not ", words)
+    return f"({words}) {limit.words}" if is_denied else f"{words} {limit.words}"
+
+
 def longest(choose):
     state, limit = atom_of(choose, STATES), length_of(choose, grid(1, 6, 0.5))
 
@@ -113,7 +121,7 @@ def longest(choose):
         return limit.judge(lengths)
 
     ending = "at a time" if limit.upper else "at a stretch at least once" if limit.lower else "at the longest"
-    words = f"{claimed(state, limit.upper)} {limit.words} {ending}"
+    words = f"{timed(state, limit)} {ending}"
     return Claim(words, judge, periods=not limit.upper, breach=lambda found: limit.upper)
 
 
@@ -137,7 +145,7 @@ def shortest(choose):
             raise Error("the run cuts a stay short")
         return limit.judge(lengths)
 
-    words = f"{claimed(state, limit.upper)} {limit.words} {'each time' if limit.lower else 'at the shortest'}"
+    words = f"{timed(state, limit)} {'each time' if limit.lower else 'at the shortest'}"
     return Claim(words, judge, periods=not limit.lower, breach=lambda found: limit.lower)
 
 
@@ -179,7 +187,7 @@ def in_total(share, slides):
             if state.upper and limit.lower and not slides
             else "of the time"
         )
-        words = said(claimed(state, limit.upper), limit.words, ending, slides and f"in every window of {width:g} s")
+        words = said(timed(state, limit), ending, slides and f"in every window of {width:g} s")
         return Claim(words, judge, periods=not slides, breach=lambda found: limit.upper and not share)
 
     return make
@@ -227,14 +235,14 @@ def only_after(choose):
 
     def judge(run, region):
         samples, missed, since = region.samples(run), 0, 0
-        comes, caused = event.holds(run, samples[0]), cause.holds(run, samples[0])
+        comes, caused = event.holds(run, samples[0]), cause.holds(run)
         if not any(comes[i] for i in samples) and not any(caused[: samples[-1] + 1]):
             raise Error("neither event comes")
         channels = (
             [*zip(event.rows(run, samples[0]), event.begins.rows(run, samples[0]), strict=True)] if event.begins else []
         )
         for i in (i for i, p in enumerate(comes) if p):
-            allowed = any(caused[since : i + 1]) or (cause.begins and cause.begins.holds(run, samples[0])[i])
+            allowed = any(caused[since : i + 1]) or (cause.begins and cause.begins.holds(run)[i])
             missed += i in samples and not allowed
             begun = [state for row, state in channels if row[i]]
             since = next((k for k in range(i + 1, len(comes)) if not any(state[k] for state in begun)), len(comes))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import lark
 
-from slewcheck.criteria.exact.terms import Part, TermBuilder, Trigger, a_state, constant
+from slewcheck.criteria.exact.terms import Part, TermBuilder, Trigger, a_state, constant, of_every_channel
 from slewcheck.criteria.formula import assembling
 from slewcheck.criteria.formula.assembling import as_limit, criterion_of, fraction_of, measure_of, time_of
 from slewcheck.criteria.formula.forms import (
@@ -66,6 +66,10 @@ class Claim(NamedTuple):
 
 def _criterion(claim: Claim, statistic: Statistic | None) -> Criterion:
     measure, bound = claim.measure, claim.bound
+    if not measure.states:
+        of_every_channel(measure.subject)
+    if AT_THE_END in (*claim.own, *claim.leads) and measure.kind != "time against":
+        raise ValueError('"at the end" goes with a state. For a signal, write "the final"')
     triggers = [one.state for one in claim.leads if isinstance(one, Trigger)]
     leads = [*(one for one in claim.leads if not isinstance(one, Trigger)), *filter(None, [statistic])]
     if len(triggers) > (measure.kind in _GOALS):
@@ -131,7 +135,7 @@ class ClaimBuilder(TermBuilder):
         return Pooled(share, fraction_of(confidence))
 
     def every_run(self, runs: Amount | None = None) -> EveryRun:
-        return EveryRun(runs and assembling.whole_number(runs, "a number of runs", 1))
+        return EveryRun(assembling.whole_number(runs, "a number of runs", 1) if runs else None)
 
     def share(self, share: Amount) -> float:
         return fraction_of(share)

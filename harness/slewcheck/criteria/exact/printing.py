@@ -33,6 +33,7 @@ from slewcheck.criteria.formula.kinds import kind_of
 from slewcheck.criteria.formula.phrases import (
     between,
     bound_phrase,
+    in_turn,
     mode_in,
     place_of,
     scope_phrase,
@@ -46,7 +47,6 @@ from slewcheck_models.units import parse_unit
 
 Bound = Limit | Range
 WHOLE_RUN = "over the whole run"
-_ORDER = ("at", "after", "before", "first", "last", "until", "once", "since", "following", "while", "settled")
 _PERIODS = {"each": "taking each period separately", "together": "taking all periods together", None: ""}
 _LENGTHS = {"below": "less than", "above": "more than"}
 _COUNTS = {"below": "fewer than", "above": "more than"}
@@ -204,6 +204,8 @@ def _of_states(measure: Measure, bound: Bound) -> str | None:
         return f"it never leaves {left}" if left else f"it never happens that {words}"
     if kind == "count":
         return _words(words, _count(bound), _per(measure))
+    if isinstance(state, Not):  # or "it is not in safe mode for more than 5 s" would deny the time, and not the mode
+        words = f"({words})"
     return _words(words, f"for {_length(bound)}", _manner(measure, bound), _per(measure))
 
 
@@ -294,7 +296,7 @@ def _band(measure: Measure) -> str:
 
 
 def _scopes(scopes: frozenset[Scope]) -> list[str]:
-    listed = sorted(scopes, key=lambda scope: (_ORDER.index(scope.kind), scope_phrase(scope)))
+    listed = in_turn(scopes)
     ends = [one.amount for one in listed if one.kind in ("after", "before") and one.amount]
     if [one.kind for one in listed[:2]] == ["after", "before"] and _are_in_order(*ends[:2]):
         return [between(*ends[:2]), *map(scope_phrase, listed[2:])]

@@ -30,6 +30,7 @@ from slewcheck.criteria.formula.forms import (
     Subject,
     Windowing,
     is_event,
+    within,
 )
 from slewcheck.criteria.formula.states import (
     ECLIPSED,
@@ -79,9 +80,17 @@ def _condition(subject: Subject, relation: Relation, level: Amount) -> Condition
 
 
 def a_state(state: State) -> State:
-    if is_event(state):
+    if any(map(is_event, within(state))):
         raise ValueError("an event takes no time, so it cannot stand where a state that lasts is needed")
     return state
+
+
+def of_every_channel(subject: Subject) -> Subject:
+    if subject.any_one:
+        raise ValueError(
+            '"any" and "by itself" go with a state or an event. A measure is of each channel, and the worst counts'
+        )
+    return subject
 
 
 @lark.v_args(inline=True)
@@ -144,6 +153,8 @@ class TermBuilder(lark.Transformer):
     def chosen(self, subject: Subject, part: Part | None, band: tuple[Amount | None, Amount | None] | None) -> Subject:
         if part and part.keys() <= {"any_one", "by_itself", "all_is_said"} and not is_of_wheels(subject):
             raise ValueError(f"the {subject.name} does not belong to a wheel")
+        if part and subject == MODE:
+            raise ValueError("the mode has no axes")
         subject = replace(subject, **(part or {}))
         return assembling.with_band(subject, *band) if band else subject
 
@@ -195,10 +206,12 @@ class TermBuilder(lark.Transformer):
         return self.lasting(self.is_(subject, level), time)
 
     def has_reached(self, subject: Subject, level: Amount) -> State:
+        if subject.name == MODE.name:
+            raise ValueError('a mode is no level that can be passed: write "is" or "becomes"')
         return Reached(subject, level)
 
     def reaches_level(self, subject: Subject, level: Amount) -> State:
-        return beginning(Reached(subject, level))
+        return beginning(self.has_reached(subject, level))
 
     def equals(self, subject: Subject, value: str | Amount) -> State:
         return Equal(subject, value)
@@ -301,7 +314,7 @@ class TermBuilder(lark.Transformer):
         return Scope("following", time_of(length), beginning(state))
 
     def settled(self, subject: Subject, band: Amount, each: Part | None) -> Scope:
-        return Scope("settled", band, subject=replace(subject, **(each or {})))
+        return Scope("settled", band, subject=replace(of_every_channel(subject), **(each or {})))
 
     def trigger(self, state: State) -> Trigger:
         return Trigger(state)

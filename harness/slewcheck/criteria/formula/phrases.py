@@ -40,6 +40,7 @@ PLACES = {
 }
 PLAIN_MODE = r"(?!(?:the|in|or|and|not)\b)[^\W\d_]+"
 _TIMES = {"after": "after", "before": "before", "first": "for the first", "at": "at", "last": "during the last"}
+_TURNS = ("at", "after", "before", "first", "last", "until", "once", "since", "following", "while", "settled")
 _CROSSINGS = {"above": "rises above", "below": "falls below", "at least": "rises to", "at most": "falls to"}
 _FAULTS = {"": "a fault comes", "structure": "the structure fails"}
 _PARTS = ("wheel", "thruster", "sensor", "magnetorquer")
@@ -71,9 +72,9 @@ def subject_phrase(subject: Subject, channels: str | None = None) -> str:
         return f"the {'magnitude' if subject.magnitude else 'signed value'} of {plain}"
     if index := subject.index:
         across = f" across {index.separation}" if index.separation else ""
-        plain = replace(subject, index=None)
-        of = f" of {subject_phrase(plain, channels)}"
-        if replace(plain, each=False, axis=None) == Subject("attitude error"):
+        inner = replace(subject, index=None)
+        of = f" of {subject_phrase(inner, channels)}"
+        if replace(inner, each=False, axis=None) == Subject("attitude error"):
             of = of.removeprefix(" of the attitude error")
         return f"the {index.name} over {index.window}{across}{PLACES[index.place]}{of}"
     if band := subject.band:
@@ -232,6 +233,11 @@ def _happening(event: Happening) -> str:
     if re.fullmatch(r"(wheel|thruster) \d+", event.name):
         return f"{event.name} fails"
     return _FAULTS.get(event.name, f'the sensor "{event.name}" fails')
+
+
+def in_turn(scopes: frozenset[Scope]) -> list[Scope]:
+    """Sorts them as they are said and applied. Times come first, since a condition needs values only where it applies."""
+    return sorted(scopes, key=lambda scope: (_TURNS.index(scope.kind), bool(scope.end), scope_phrase(scope)))
 
 
 def scope_phrase(scope: Scope) -> str:

@@ -41,6 +41,8 @@ class Translation(NamedTuple):
 
 def translate(plain: str) -> Translation:
     """Raises ValueError, with the cause and the nearest exact forms, if it has no reading."""
+    if " time that " in plain and (translation := _of_exact_words(plain)):  # which no earlier release took
+        return translation
     try:
         built = built_from(tuple(scan(plain)))
     except TooLong:

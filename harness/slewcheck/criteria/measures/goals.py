@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from slewcheck.criteria.formula.forms import Condition, Inside, Lasting, State, is_event, tests_of
+from slewcheck.criteria.formula.forms import Condition, Inside, Lasting, Reached, State, is_event, tests_of
 from slewcheck.criteria.formula.phrases import state_phrase
 from slewcheck.criteria.formula.states import SWITCHES
 from slewcheck.criteria.measures.misses import nearest
-from slewcheck.criteria.measures.readings import Point, Reading, one_value
+from slewcheck.criteria.measures.readings import LeftOpen, Point, Reading, one_value
 from slewcheck.criteria.measures.timeline import Timeline
 from slewcheck.criteria.series.settling import DWELL
 from slewcheck.criteria.series.spans import SLACK, Indices
@@ -81,7 +81,7 @@ def _longest(line: Timeline, clocks: Clocks, waits: Array, may_come: Mask | bool
         lacking = f"only {had[first]:.6g} s of {horizon} follow" if had[first] < deadline else "the run ends too soon"
         undecided = f"{what} at {clocks.begins[first]:.6g} s is left open: {lacking}"
     if is_open.all():
-        raise RunError(undecided)
+        raise LeftOpen(undecided)
     judged = np.flatnonzero(~is_open)
     least, most = judged[waits[judged].argmin()], judged[waits[judged].argmax()]
     low, high = (line.point(waits[n], clocks.begins[n]) for n in (least, most))
@@ -104,8 +104,8 @@ def _miss(line: Timeline, clocks: Clocks, number: int, deadline: float, is_never
         stop = int(clocks.stops[number])
     met = clocks.goal[start:stop]
     if met.any() and (lost := np.flatnonzero(met[:-1] & ~met[1:])).size:
-        when = float(line.time[start + lost[-1] + 1])
-        return when, f"after {begin:.6g} s, {state_phrase(state)} only until {when:.6g} s"
+        until = float(line.time[start + lost[-1] + 1])
+        return until, f"after {begin:.6g} s, {state_phrase(state)} only until {until:.6g} s"
     when, words = nearest(line.trace, state, slice(start, stop))
     missed = f"after {begin:.6g} s, {never(line.state)}" if is_never and not met.any() else ""
     return when, "; ".join(filter(None, [missed, words]))
@@ -165,6 +165,11 @@ def _warn_if_given(line: Timeline, clocks: Clocks) -> None:
         warn(f"{message}. {advice}", edition=edition)
     elif line.measure.trigger and goal[np.maximum(starts - 1, 0)].all() and goal[starts].all():
         warn(f"{words} already before each event, so the run shows no response. {advice}", edition=edition)
+    elif isinstance(line.state, Reached) and goal[starts].any():
+        when = clocks.begins[goal[starts].argmax()]
+        warn(
+            f"{words} already at {when:.6g} s, as seen from the first clock. Write 'rises to' or 'falls to'", edition=2
+        )
 
 
 def _warn_if_lost(line: Timeline, clocks: Clocks, deadline: float) -> None:

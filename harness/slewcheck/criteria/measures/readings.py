@@ -1,7 +1,14 @@
 """What a measure gives for one run."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
+
+from slewcheck.errors import RunError
+
+
+class LeftOpen(RunError):
+    """The run ends before any clock is due. Another period or channel may still fail."""
 
 
 class Point(NamedTuple):
@@ -26,7 +33,9 @@ def one_value(point: Point, note: str = "") -> Reading:
 
 
 def of_several(readings: list[Reading]) -> Reading:
-    """Gives the least and the greatest of them, with the notes of those two."""
+    """Gives the least and the greatest of them, with the notes of those two. One without a value fails them all."""
+    if missed := next((one for one in readings if math.isnan(one.low.value)), None):
+        return missed
     low, high = min(readings, key=lambda one: one.low.value), max(readings, key=lambda one: one.high.value)
     note = "; ".join(dict.fromkeys(filter(None, [low.note, high.note])))
     return Reading(low.low, high.high, note, undecided=next((one.undecided for one in readings if one.undecided), ""))

@@ -7,7 +7,7 @@ from slewcheck.criteria.formula.forms import AT_THE_END, Condition, Inside, Meas
 from slewcheck.criteria.formula.phrases import state_phrase
 from slewcheck.criteria.formula.subjects import is_of_wheels
 from slewcheck.criteria.measures import goals, sequences, stays
-from slewcheck.criteria.measures.readings import Point, Reading, of_several
+from slewcheck.criteria.measures.readings import LeftOpen, Point, Reading, of_several
 from slewcheck.criteria.measures.timeline import Timeline
 from slewcheck.criteria.series.channels import channels
 from slewcheck.criteria.series.clipping import can_clip, clipping_level, is_flattened
@@ -37,18 +37,24 @@ def read_states(trace: Trace, measure: Measure) -> Reading:
     windows = windows_of(trace, measure)
     _require_unclipped(Timeline(trace, measure, windows.each))
     is_apart = measure.windows == "each" and not measure.per
-    readings = []
+    readings, left_open = [], ""
     for channel, own in _channel_by_channel(trace, measure):
         for spans in ([period] for period in windows.periods()) if is_apart else [windows.each]:
-            reading = MEASURES[own.kind](Timeline(trace, own, spans))
+            try:
+                reading = MEASURES[own.kind](Timeline(trace, own, spans))
+            except LeftOpen as reason:
+                left_open = left_open or str(reason)
+                continue
             begin = float(spans[0].begins[0]) if is_apart else None
             low, high = (
                 Point(one.value, begin if one.time is None else one.time, channel)
                 for one in (reading.low, reading.high)
             )
             readings.append(replace(reading, low=low, high=high))
+    if not readings:
+        raise RunError(left_open)
     found = of_several(readings)
-    return replace(found, undecided=windows.undecided or found.undecided)
+    return replace(found, undecided=windows.undecided or found.undecided or left_open)
 
 
 def _channel_by_channel(trace: Trace, measure: Measure) -> list[tuple[str, Measure]]:

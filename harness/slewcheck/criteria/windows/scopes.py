@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from enum import IntEnum
 
 import numpy as np
+from numpy.typing import NDArray
 
 from slewcheck.criteria.formula.forms import Condition, Edge, Equal, Measure, Scope, State, tests_of
+from slewcheck.criteria.formula.phrases import in_turn
 from slewcheck.criteria.formula.subjects import is_command, is_of_wheels
 from slewcheck.criteria.series.channels import channels
 from slewcheck.criteria.series.clipping import clips_inside_band
@@ -22,6 +25,14 @@ from slewcheck.signals.trace import Trace
 
 class NeverSettled(Exception):
     """The scope is "once settled", and the signal did not settle. That is a failure, not an error."""
+
+
+class _Lack(IntEnum):
+    """What leaves an event's window open."""
+
+    TIME = 1
+    SAMPLE = 2
+    END = 3
 
 
 @dataclass(frozen=True)
@@ -49,7 +60,7 @@ def in_scope(trace: Trace, measure: Measure) -> Stretches:
 def windows_in_scope(trace: Trace, measure: Measure) -> Windows:
     time = trace.time
     windows = Windows([span(time[0], time[-1])])
-    for scope in sorted(measure.scopes, key=lambda scope: (list(_NARROWINGS).index(scope.kind), repr(scope))):
+    for scope in in_turn(measure.scopes):
         windows = _NARROWINGS[scope.kind](trace, scope, windows)
         each = [own.of_held_signal() for own in windows.each] if _is_held(measure) else windows.each
         windows = replace(windows, each=[own for spans in each if (own := spans.sampled(time)).size])
@@ -103,28 +114,42 @@ def _after_events(trace: Trace, scope: Scope, so_far: Windows) -> Windows:
     if not len(starts := _events(trace, event, matters := Stretch(first, reach.stop))):
         raise never(event)
     _warn_of_one_wheel(trace, event, starts, matters)
-    starts, doubts = starts[:1] if scope.kind == "once" else starts, [so_far.undecided]
-    if time[starts[-1]] + length > time[-1] + SLACK:
-        doubts.append(f"the run ends less than {length:g} s after the event at {time[starts[-1]]:.6g} s")
+    starts = starts[:1] if scope.kind == "once" else starts
     if scope.kind == "following":
-        opened = Spans(time[starts], time[starts] + length, np.full(len(starts), End.PERIOD, np.int8))
+        whole = opened = Spans(time[starts], time[starts] + length, np.full(len(starts), End.PERIOD, np.int8))
+        lacking = np.zeros(len(starts), np.int8)
     else:
-        stops = np.append(starts[1:], len(time))
-        if (is_early := time.searchsorted(time[starts[:-1]] + length - SLACK) >= stops[:-1]).any():
-            when = time[stops[is_early.argmax()]]
-            doubts.append(
-                f"the event at {when:.6g} s comes before any sample from {length:g} s after the last is judged"
-            )
-        if scope.end:
-            ends = np.append(_events(trace, scope.end, Stretch(int(starts[0]), len(time))), len(time))
-            closing = ends[ends.searchsorted(starts, "right")]
-            doubts += [f"after {time[starts[-1]]:.6g} s, {never(scope.end)}"] * bool(closing[-1] == len(time))
-            stops = np.minimum(stops, closing)
-        kinds = np.where(stops < len(time), np.int8(End.OPEN), np.int8(End.CLOSED))
-        opened = Spans(time[starts] + length, time[np.minimum(stops, len(time) - 1)], kinds)
+        whole, lacking = _up_to_the_next(trace, scope, starts)
+        opened = whole._replace(begins=whole.begins + length)
         opened = opened.only(opened.lengths > -SLACK)
+    lacking[time[starts] + length > time[-1] + SLACK] = _Lack.TIME
+    doubt, left = so_far.undecided, so_far.together
+    for number in np.flatnonzero(lacking):
+        if not doubt and common(whole.only(slice(number, number + 1)), left).sampled(time).size:
+            doubt = _doubt(scope, _Lack(lacking[number]), whole.begins[number], whole.ends[number])
     each = [common(one, own) for own in so_far.each for one in _touching(opened, own).each()]
-    return Windows(each, so_far.are_of_events or scope.kind != "once", next(filter(None, doubts), ""))
+    return Windows(each, so_far.are_of_events or scope.kind != "once", doubt)
+
+
+def _up_to_the_next(trace: Trace, scope: Scope, starts: Indices) -> tuple[Spans, NDArray[np.int8]]:
+    """Gives the window from each event to the next or to the one that closes it, and what each of them lacks."""
+    time, stops, lacking = trace.time, np.append(starts[1:], len(trace.time)), np.zeros(len(starts), np.int8)
+    lacking[time.searchsorted(time[starts] + _length(scope) - SLACK) >= stops] = _Lack.SAMPLE
+    if scope.end:
+        ends = np.append(_events(trace, scope.end, Stretch(int(starts[0]), len(time))), len(time))
+        closing = ends[ends.searchsorted(starts, "right")]
+        lacking[closing == len(time)] = _Lack.END
+        stops = np.minimum(stops, closing)
+    kinds = np.where(stops < len(time), np.int8(End.OPEN), np.int8(End.CLOSED))
+    return Spans(time[starts], time[np.minimum(stops, len(time) - 1)], kinds), lacking
+
+
+def _doubt(scope: Scope, lack: _Lack, begin: float, end: float) -> str:
+    if lack is _Lack.TIME:
+        return f"the run ends less than {_length(scope):g} s after the event at {begin:.6g} s"
+    if lack is _Lack.END and scope.end:
+        return f"after {begin:.6g} s, {never(scope.end)}"
+    return f"the event at {end:.6g} s comes before any sample from {_length(scope):g} s after the last is judged"
 
 
 def _touching(opened: Spans, own: Spans) -> Spans:
@@ -153,7 +178,6 @@ def _settled_from(trace: Trace, scope: Scope, stretch: Stretch) -> int:
     return settled.start
 
 
-# Times come first, since a condition needs values only where it applies. Settling is looked for inside all the rest.
 _NARROWINGS: dict[str, Callable[[Trace, Scope, Windows], Windows]] = {
     **dict.fromkeys(("after", "before", "first", "last", "at"), _timed),
     "until": _until,

@@ -6,9 +6,9 @@ from slewcheck.criteria.formula.forms import (
     MODE,
     NO_TIME,
     Condition,
+    Happening,
     Lasting,
     Limit,
-    Not,
     Range,
     Scope,
     Slewing,
@@ -50,9 +50,8 @@ def event_of(group: list[Fact]) -> State:
     if len(group) > 1 and changes and all(fact.link == "or" for fact in group[1:]):
         return joined("or", [event_of([fact]) for fact in group])
     if group[0].state == Slewing() and not group[0].has("enter", "leave"):
-        return beginning(
-            choose((Not(Slewing()), "counts from when the slew ends"), (Slewing(), "counts from when the slew begins"))
-        )
+        end, start = Happening("slew end"), Happening("slew")
+        return choose((end, "counts from when the slew ends"), (start, "counts from when the slew begins"))
     is_past = group[0].role == "after" and not (group[0].subjects or changes or group[0].has("be", "on", "off"))
     is_past &= isinstance(group[0].state, Condition) or getattr(group[0].state, "subject", None) == MODE
     return beginning(on_any_wheel(negation(_state(group)) if is_past else _state(group)))

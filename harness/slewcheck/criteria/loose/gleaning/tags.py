@@ -41,7 +41,8 @@ _SPELLINGS: list[tuple[str, Any]] = [
         lambda found: NUMBERS[found[1].lower()],
     ),
     (
-        r"(?i)\b(an?|any|(?<!rpm )(?<!deg )(?<!C )per|every|each|first|last|final) (?=(?:second|minute|hour|day|orbit)\b)",
+        r"(?i)\b(an?|any|(?<!rpm )(?<!deg )(?<!C )per|every|each|first|last|final) "
+        r"(?=(?:second|minute|hour|day|orbit)\b)",
         lambda found: f"{'' if found[1].lower() in ('a', 'an') else found[1]} 1 ",
     ),
     (rf"(?i)(\d)-(?={_TIME_UNIT}\b)", r"\1 "),
