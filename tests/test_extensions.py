@@ -26,7 +26,7 @@ def test_a_projects_own_step_signal_and_disturbance_work_in_a_worker(project):
     assert project.checks()[0]["measured"] == pytest.approx(2 * 1e-4 * 20 / (0.12 - 0.02))
     assert "times as heavy" in project.run("steps", "heavy").text
     (project.root / "extensions.py").unlink()
-    assert '"drift" is not understood here' in project.run("check").text
+    assert "If this is meant, write:\n    the final rate error" in project.run("check").text
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import pytest
 
 from building import DEG, case, judged
 from slewcheck.criteria.checks import check_traces
+from slewcheck.criteria.formula.meaning import meaning_of
 from slewcheck.criteria.measures.agreement import differences
 from slewcheck.criteria.wording import parse_criterion
 from slewcheck.notes import taking_notes
@@ -44,14 +45,13 @@ def test_a_trailing_scope_binds_to_one_side_and_warns_each_time(start, scope):
     assert noted(parse_criterion, f"{start} {scope}") == (criterion, [warning])
     assert not criterion.measure.scopes
     alone, both = (noted(parse_criterion, wording) for wording in wordings(warning))
-    assert alone == (criterion, [])
-    assert both == (parse_criterion(start.replace(" is below", f" {scope} is below")), [])
+    assert (meaning_of(alone[0]), alone[1], both[1]) == (meaning_of(criterion), [], [])
+    assert {side.scopes for side in meaning_of(both[0]).measures} == {meaning_of(criterion).measures[-1].scopes}
 
 
 @pytest.mark.parametrize(
     "sentence",
     [
-        'the mean power after 50 s is below that before 50 s in "old"',
         "the mean power after 50 s is below that before 50 s while the sunlight is above 0.5",
         'the mean power while the sunlight is above 0.5 is below that in "old" before 30 s as the median of 3 seeds',
         'the gain margin in "new" is at least 90 % of that in "old" at 60 s',

@@ -33,7 +33,7 @@ def test_the_indices_of_a_ramp_do_not_depend_on_the_sampling(time):
 @pytest.mark.parametrize("time", GRIDS.values(), ids=GRIDS)
 @pytest.mark.parametrize("seed", range(3))
 def test_the_rpe_is_that_of_trying_each_window(time, seed):
-    error = np.random.default_rng(seed).normal(size=len(time))
+    error = np.random.default_rng(seed).normal(0, 0.3, len(time))
     expected = np.zeros(len(time))
     for start in (s for s in (*time, *(time - 2)) if time[0] - 1e-9 <= s <= time[-1] - 2 + 1e-9):
         fine = np.linspace(start, start + 2, 4001)
@@ -46,17 +46,17 @@ def test_the_rpe_is_that_of_trying_each_window(time, seed):
 
 
 def test_the_readings_of_the_rpe_on_white_noise():
-    time, noise = np.arange(400_000) / 120, np.random.default_rng(0).normal(size=400_000)
-    share, deviation = "for 95 % of the time", (1 - 1 / 120) ** 0.5
-    assert measured(f"RPE over 1 s {RANDOM}", time, noise, share) == pytest.approx(1.96 * deviation, abs=0.01)
-    # A window's last sample has half the weight in its mean, which leaves the difference with a variance of 1.
-    assert measured(f"RPE over 1 s {END}", time, noise, share) == pytest.approx(1.96, abs=0.01)
+    time, noise = np.arange(400_000) / 120, np.random.default_rng(0).normal(0, 0.1, 400_000)
+    share, deviation = "for 95 % of the time", 0.1 * (1 - 1 / 120) ** 0.5
+    assert measured(f"RPE over 1 s {RANDOM}", time, noise, share) == pytest.approx(1.96 * deviation, abs=0.001)
+    # A window's last sample has half the weight in its mean, which leaves the difference with the noise's variance.
+    assert measured(f"RPE over 1 s {END}", time, noise, share) == pytest.approx(0.196, abs=0.001)
     worst_of_120 = norm.isf((1 - 0.95 ** (1 / 120)) / 2) * deviation
-    assert measured(f"RPE over 1 s {WORST}", time, noise, share) == pytest.approx(worst_of_120, abs=0.03)
+    assert measured(f"RPE over 1 s {WORST}", time, noise, share) == pytest.approx(worst_of_120, abs=0.003)
     measure = parse_criterion("the RPE over 1 s of the roll error stays below 1 deg").measure
     _, shown = shown_values(Trace(time, {"roll error": noise[None]}), measure)
-    assert np.quantile(np.abs(shown), 0.95) == pytest.approx(2.05, abs=0.01)  # the manual's figures
-    assert measured("RPE over 1 s", time, noise, share) == pytest.approx(2.32, abs=0.01)
+    assert np.quantile(np.abs(shown), 0.95) == pytest.approx(0.205, abs=0.001)  # the manual's figures
+    assert measured("RPE over 1 s", time, noise, share) == pytest.approx(0.232, abs=0.001)
 
 
 def test_at_a_random_time_a_ramp_is_uniform_over_half_its_travel():

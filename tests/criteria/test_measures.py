@@ -211,7 +211,7 @@ def test_criteria_are_compared_by_meaning(one, other, same):
         ("the pointing error stays below 1 deg after 5 deg", "cannot be converted"),
         ("the pointing error stays below", "ends too soon"),
         ("the pointing error about x stays below 1 deg", "has no axes"),
-        ("the roll error stays below -1 deg", "bounds the magnitude"),
+        ("the RMS roll error is below -1 deg", "bounds the magnitude"),
         ("the roll error stays between 2 and 1 deg", "is empty"),
         ("the mean power is at most that", "needs another run"),
         ("the overshoot of the pointing error is below 5 %", "is a magnitude"),

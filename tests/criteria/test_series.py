@@ -63,10 +63,14 @@ BY_DEFINITION = {
 def test_a_measure_over_a_broken_scope_is_that_of_its_definition(sentence, block, monkeypatch):
     monkeypatch.setattr(stretches, "BLOCK", block)
     random = np.random.default_rng(block)
-    time, error, sun = np.cumsum(random.uniform(0.1, 1, 200)), random.normal(size=200), random.random(200) < 0.8
+    time, error, sun = np.cumsum(random.uniform(0.1, 1, 200)), random.normal(0, 0.3, 200), random.random(200) < 0.8
     days = [[]]
     for when, value, is_day in zip(time, error, sun, strict=True):
-        days[-1].append((when, value)) if is_day else days.append([])
+        if is_day:
+            days[-1].append((when, value))
+        elif days[-1]:  # a day lasts until the first sample of the night, and keeps its last value
+            days[-1].append((when, days[-1][-1][1]))
+            days.append([])
     text = sentence.format("the roll error while the sunlight is above 0.5")
     check = judged(text, time, roll_error=error, sunlight=1.0 * sun)
     assert check.measured == pytest.approx(BY_DEFINITION[sentence]([day for day in days if day]))

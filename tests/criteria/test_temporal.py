@@ -56,8 +56,16 @@ def rises(flags, at_start=False):
     return [k for k, flag in enumerate(flags) if flag and (not flags[k - 1] if k else at_start)]
 
 
+def wait_for(goal, start, cause, limit):
+    """What held before the cause, and is lost by the deadline, is no answer."""
+    lost = next((k for k in range(max(cause - 1, 0), END + 1) if not goal[k]), np.inf) if cause else -1
+    first = lost if start <= lost <= start + limit else start
+    return next((k - start for k in range(first, END + 1) if goal[k]), None)
+
+
 def answered(starts, goal, limit):
-    waits = [next((k - start for k in range(start, END + 1) if goal[k]), None) for start in starts]
+    causes = [max(k for k in starts if k <= start and k - 1 not in starts) for start in starts]
+    waits = [wait_for(goal, start, cause, limit) for start, cause in zip(starts, causes, strict=True)]
     is_open = [wait is None and END - start < limit for start, wait in zip(starts, waits, strict=True)]
     known = [wait for wait, left_open in zip(waits, is_open, strict=True) if not left_open]
     if any(wait is None or wait > limit for wait in known):
@@ -111,7 +119,7 @@ ORACLES = {
     "the power is below 5 W within 6 s of entering safe mode": lambda m, p: answered(rises(m == 3, True), p < 5, 6),
     "it leaves wait mode within 30 s": lambda m, p: answered([0], np.isin(range(END + 1), rises(m != 0)), 30),
     "the power falls below 5 W for 6 s within 30 s": lambda m, p: answered(
-        [0], [k >= 6 and all(p[k - 6 : k + 1] < 5) for k in range(END + 1)], 30
+        [0], [k >= 6 and all(p[k - 6 : k] < 5) for k in range(END + 1)], 30
     ),
     "it enters nadir mode within 52 s and stays there": lambda m, p: for_good(m == 2, 52),
     "it eventually enters safe mode": lambda m, p: verdict(3 in m, END - list(m).index(3) if 3 in m else None),
@@ -136,7 +144,7 @@ ORACLES = {
     "the mode goes through sun, nadir in order": lambda m, p: in_order(m, [1, 2]),
     "the mode goes through wait, safe, wait in order": lambda m, p: in_order(m, [0, 3, 0]),
     "the power stays below 8 W until it enters safe mode": lambda m, p: peak(
-        p[: list(m).index(3)] if 3 in m else [], 8
+        p[: list(m).index(3)] if 3 in m else p if max(p) >= 8 else [], 8
     ),
     "the power stays below 8 W in nadir mode, from 3 s after entry": lambda m, p: peak(
         [p[k] for k in range(3, END + 1) if all(m[k - 3 : k + 1] == 2)], 8
@@ -174,7 +182,7 @@ RESPONSE = 'whenever the power rises above 5 W, the mode is "safe" within 2 s'
         ("it enters safe mode at most once per day", [0, 0, 0], None, "needs 1 day of the run"),
         ("the power falls below 1 W within 9 s", None, [5, 5, 5], "left open"),
         ("the power stays below 1 W after the fault", None, [0, 0, 0], "never happens that a fault comes"),
-        ("the power stays below 1 W in safe mode", [0, 0, 0], [0, 0, 0], 'never so that the mode is "safe"'),
+        ("the power stays below 1 W in safe mode", [0, 0, 0], [0, 0, 0], "never so that it is in safe mode"),
     ],
 )
 def test_what_shows_nothing_is_an_error(sentence, mode, power, cause):

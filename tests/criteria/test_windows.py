@@ -47,7 +47,7 @@ def by_day(*values):
             0.9,
         ),
         ("the mean roll error is below 9 deg in each window", by_day(1, 4, 1), 4),
-        ("the integral of the roll error is above 1 deg s in each window", by_day(2, 1, 2), 15),
+        ("the integral of the roll error is above 1 deg s in each window", by_day(2, 0, 2), 0),
         ("the mean roll error is below 3 deg in all windows together", by_day(1, 4, 1), 2),
         ("the MPE over 2 s of the roll error stays below 9 deg", by_day(1, 4, 1), 4),
     ],

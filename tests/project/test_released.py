@@ -65,6 +65,33 @@ def test_the_fingerprints_in_verdicts_that_list_identities_still_stand(project):
     assert json.loads((RELEASED / "fingerprints.json").read_text("utf-8")) in released_fingerprints(plan, True)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["plan", "mission", "starter"])
+def test_a_project_of_edition_1_is_green_under_strict_before_and_after_an_upgrade(project, name):
+    released = unpack(project, f"86d68c2/{name}")
+    for edition in (1, 2):
+        code, text = project.run("verify", "--no-html", "--strict")
+        assert (code, project.verdicts()["edition"], project.verdicts()["notices"]) == (0, edition, []), text
+        assert_same_verdicts(project.verdicts(), released)
+        assert project.run("upgrade").code == 0
+
+
+def test_a_released_margin_history_is_shown_beside_the_margins_of_a_later_run(project):
+    unpack(project, "86d68c2/starter")
+    project.write("reports/margin-history.json", project.read("margin-history.json").replace("7.4", "17.4"))
+    assert project.run("verify", "--in-process").code == 0
+    assert "17.4 s" in project.read("reports/index.html")
+
+
+def test_released_verdicts_stay_current_through_an_upgrade(project):
+    unpack(project, "86d68c2/plan")
+    project.write("reports/verdicts.json", project.read("verdicts.json"))
+    assert "Rewrote 39 sentences" in project.run("upgrade").text
+    assert (
+        rewritten_requirements(load_plan(project.root), read_verdicts(project.root / "reports/verdicts.json")) == set()
+    )
+
+
 @pytest.mark.parametrize("name", ["plan", "mission"])
 def test_verdicts_from_a_processor_that_rounds_otherwise_stand_until_the_plan_changes(project, name):
     unpack(project, f"86d68c2/{name}")

@@ -35,6 +35,15 @@ def test_the_angles_of_a_body_at_rest_in_a_circular_orbit():
     assert trace[angle_name("+z axis", "magnetic field")][0] == pytest.approx(0, abs=1e-7)
 
 
+def test_a_star_is_where_its_right_ascension_and_declination_put_it():
+    """Precession has moved it by 50 arcsec a year since 2000, which is under 0.4 deg."""
+    trace = slewcheck.simulate(case(craft([]), orbit=ORBIT, duration=1))
+    star = "the direction at right ascension 60 deg and declination 30 deg"
+    for axis, expected in {"+x": np.arccos(0.75**0.5 / 2), "+y": np.arccos(0.75), "+z": 60 * DEG}.items():
+        check = slewcheck.check(f"the angle between the {axis} axis and {star} stays below 3 rad", trace, edition=2)
+        assert check.measured == pytest.approx(expected, abs=0.4 * DEG)
+
+
 def test_the_nutation_of_a_symmetric_spinner():
     spinner = case(craft([], inertia=np.diag([1.0, 1.0, 1.5])), initial={"rate": (0.02, 0, 0.1)}, duration=100)
     trace = slewcheck.simulate(spinner)

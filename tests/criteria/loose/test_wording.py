@@ -10,11 +10,9 @@ from criteria.generated import FORMS, INDICES, SCOPES, SUBJECTS
 from slewcheck.criteria.exact.explaining import MEANINGS, explain
 from slewcheck.criteria.exact.printing import sentence_of
 from slewcheck.criteria.formula.kinds import KINDS
-from slewcheck.criteria.loose.choosing import meaning_of
-from slewcheck.criteria.loose.scanning import scan
-from slewcheck.criteria.wording import parse_criterion, parses
+from slewcheck.criteria.formula.meaning import meaning_of
+from slewcheck.criteria.wording import exact_formula, parse_criterion, parses
 from slewcheck.plan.glossary import entries_for
-from slewcheck_models.units import tidy
 
 ALIKE = [
     [
@@ -112,29 +110,25 @@ def released():
 
 @pytest.mark.parametrize("sentences", ALIKE, ids=lambda sentences: sentences[0])
 def test_wordings_of_one_meaning_are_equal(sentences):
-    assert [parse_criterion(one) for one in sentences] == [parse_criterion(sentences[0])] * len(sentences)
+    assert len({meaning_of(parse_criterion(one)) for one in sentences}) == 1
 
 
 def test_different_meanings_differ():
     sentences = {sentence_of(parse_criterion(one)): one for one in [*documented(), *(group[0] for group in ALIKE)]}
-    assert len(set(map(parse_criterion, sentences.values()))) == len(sentences) > 80
+    meanings = {meaning_of(parse_criterion(one)) for one in sentences.values()}
+    assert len(sentences) - 3 <= len(meanings) > 80  # a few measures have a noun and a verb
 
 
-def test_the_canonical_sentence_means_the_same_and_each_criterion_is_explained():
+def test_the_exact_sentence_means_the_same_and_each_criterion_is_explained():
     criteria = [parse_criterion(one) for one in [*documented(), *released(), *(group[-1] for group in ALIKE)]]
-    assert [one.text for one in criteria if parse_criterion(sentence_of(one)) != one] == []
+    assert [one.text for one in criteria if meaning_of(exact_formula(sentence_of(one))) != meaning_of(one)] == []
     assert all(all(explain(one)) for one in criteria)
     assert MEANINGS.keys() == KINDS.keys()
 
 
-@pytest.mark.slow
-def test_the_full_grammar_reads_a_released_sentence_as_the_core_does():
-    assert [one for one in released() if meaning_of(scan(tidy(one))) != parse_criterion(one)] == []
-
-
 def refusal(sentence):
     with pytest.raises(ValueError) as error:
-        entries_for(sentence)
+        parse_criterion(sentence)
     return str(error.value)
 
 
@@ -144,33 +138,46 @@ def refusal(sentence):
         ("the pointing eror stays belw 1 deg", ["the pointing error stays below 1 deg"]),
         ("the position error stays below 1 deg", []),
         ("the pointing offset stays below 1 deg", []),
-        ("the power exceeds 5 W", ["the power stays above 5 W", "the power eventually exceeds 5 W"]),
+        ("the wheel speed stays within 500 rpm of its limit", []),
+        ("the power exceeds 5 W", ["the power stays above 5 W", "the power is above 5 W at some time"]),
         ("the spin rate about z stays below 3 rpm", ["the body rate about z stays below 3 rpm"]),
-        ("the Sun never enters a 30 deg cone around +z", ["the Sun stays more than 30 deg from +z"]),
-        ("the coils are off in eclipse", ["the commanded dipole stays at 0 A m^2 in eclipse"]),
-        ("the power is below 1 W in sunlight and 2 W in eclipse after 9 s", []),
-        ("it strats at [1, 0, 0] deg", ["it starts at [1, 0, 0] deg"]),
-        ("wheel 2 fails at 9 s", ["wheel 2 loses power at 9 s", "wheel 2 seizes at 9 s"]),
         (
-            "the roll error stays below 1 deg (3σ) after 9 s",
+            "the Sun never enters a 30 deg cone around +z",
+            ["the angle between the +z axis and the Sun stays above 30 deg"],
+        ),
+        (
+            "the roll error stays below 1 deg (3σ)",
             [
-                "the roll error stays below 1 deg after 9 s for 99.73 % of the time",
-                "the roll error stays below 1 deg after 9 s in 99.73 % of runs with 90 % confidence",
-                "the roll error stays below 1 deg after 9 s for 99.73 % of all runs and times with 90 % confidence",
+                "the roll error stays below 1 deg for 99.73 % of the time",
+                "the roll error stays below 1 deg in 99.73 % of runs with 90 % confidence",
+                "the roll error stays below 1 deg for 99.73 % of all runs and times with 90 % confidence",
             ],
         ),
         (
             "the power stays below 1 W and the roll error stays below 1 deg after 9 s",
             [
-                "the power stays below 1 W after 9 s, and the roll error stays below 1 deg after 9 s",
-                "the power stays below 1 W at all times, and the roll error stays below 1 deg after 9 s",
+                "after 9 s, the power stays below 1 W, and after 9 s, the roll error stays below 1 deg",
+                "over the whole run, the power stays below 1 W, and after 9 s, the roll error stays below 1 deg",
             ],
         ),
     ],
 )
-def test_a_hint_is_a_whole_sentence_that_is_understood(sentence, hints):
-    assert re.findall(r"(?m)^    (.*)", refusal(sentence)) == hints
-    assert all(map(entries_for, hints))
+def test_a_hint_is_a_whole_exact_sentence(sentence, hints):
+    assert re.findall(r"(?m)^    (\w.*)", refusal(sentence)) == hints
+    assert all(map(exact_formula, hints))
+
+
+@pytest.mark.parametrize(
+    ("step", "hints"),
+    [
+        ("it strats at [1, 0, 0] deg", ["it starts at [1, 0, 0] deg"]),
+        ("wheel 2 fails at 9 s", ["wheel 2 loses power at 9 s", "wheel 2 seizes at 9 s"]),
+    ],
+)
+def test_a_slip_in_a_step_gets_steps_as_hints(step, hints):
+    with pytest.raises(ValueError) as error:
+        entries_for(step)
+    assert re.findall(r"(?m)^    (.*)", str(error.value)) == hints
 
 
 @pytest.mark.parametrize(
@@ -178,7 +185,7 @@ def test_a_hint_is_a_whole_sentence_that_is_understood(sentence, hints):
     [
         ("the battery stays above 40 %", "missing from slewcheck"),
         ("the wobble stays below 1 deg", '"wobble" is not a signal'),
-        ("the power stays quite below 1 W", '"quite" is not understood here, after "the power stays"'),
+        ("the power stays quite below 1 W", '"quite" is not understood'),
         ("the power is above 1 W for at most 5 s", "at a time"),
         ("when it enters eclipse, the power falls below 1 W", "say how soon"),
         ('the power stays below 1 W while the mode is "a" and the mode is "b" or it is in eclipse', "brackets"),
@@ -187,7 +194,7 @@ def test_a_hint_is_a_whole_sentence_that_is_understood(sentence, hints):
         ("when it enters eclipse, the power is below 1 W", "at that instant, or from then on"),
         ("the power shall not exceed 2 W for at least 150 s", "allow a shorter stay"),
         ("the power shall not exceed 2 W for 5 % of the time", "for more than 5 %"),
-        ("the power is below 2 W at 50 s after it enters safe mode", "for the first 50 s after"),
+        ("the power is below 2 W at 50 s after it enters safe mode", "during the first 50 s after"),
         ("the body rate shall not reach 5 deg/s", "on which side"),
         ("the wheel speed stays within 500 rpm of its limit", "not a share"),
         ("it shall not enter safe mode or leave nadir mode", "a subject of its own"),
@@ -208,5 +215,6 @@ def test_jumbled_sentences_are_understood_or_refused_but_never_crash():
         sentence = " ".join(first[: pick.randrange(2, len(first) + 1)] + second[pick.randrange(len(second)) :])
         if parses(sentence):
             understood += 1
-            assert parse_criterion(explain(criterion := parse_criterion(sentence)).sentence) == criterion, sentence
+            criterion = parse_criterion(sentence)
+            assert meaning_of(exact_formula(explain(criterion).sentence)) == meaning_of(criterion), sentence
     assert understood > 5

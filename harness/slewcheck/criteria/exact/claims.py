@@ -284,4 +284,4 @@ class ClaimBuilder(TermBuilder):
         return Claim(*assembling.in_order(list(map(beginning, steps))), times)
 
     def goes_through(self, subject: Subject, values: list[str | Amount], times: list[Any]) -> Claim:
-        return self.in_order(*(Equal(subject, value) for value in values), times)
+        return self.in_order(*(self.equals(subject, value) for value in values), times)

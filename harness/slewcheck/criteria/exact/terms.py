@@ -213,23 +213,25 @@ class TermBuilder(lark.Transformer):
     def reaches_level(self, subject: Subject, level: Amount) -> State:
         return beginning(self.has_reached(subject, level))
 
-    def equals(self, subject: Subject, value: str | Amount) -> State:
+    def equals(self, subject: Subject, value: str | Amount) -> Equal:
+        if subject.magnitude or subject.signed or subject.each or subject.any_one:
+            raise ValueError("a named state or a flag has no size, sign or axes")
         return Equal(subject, value)
 
     def differs(self, subject: Subject, value: str | Amount) -> State:
-        return negation(Equal(subject, value))
+        return negation(self.equals(subject, value))
 
     def one_of(self, subject: Subject, names: list[str]) -> State:
-        return joined("or", [Equal(subject, name) for name in names])
+        return joined("or", [self.equals(subject, name) for name in names])
 
     def becomes(self, subject: Subject, value: str | Amount) -> State:
-        return beginning(Equal(subject, value))
+        return beginning(self.equals(subject, value))
 
     def becomes_one_of(self, subject: Subject, names: list[str]) -> State:
         return beginning(self.one_of(subject, names))
 
     def leaves(self, subject: Subject, value: str | Amount) -> State:
-        return Edge(Not(Equal(subject, value)))
+        return Edge(Not(self.equals(subject, value)))
 
     def changes(self, subject: Subject) -> State:
         return Change(subject)
@@ -244,7 +246,7 @@ class TermBuilder(lark.Transformer):
         return Edge(is_on(signal, on))
 
     def negated(self, state: State) -> State:
-        return negation(state)
+        return negation(a_state(state))
 
     def lasting(self, state: State, time: Amount) -> State:
         return Lasting(a_state(state), time_of(time))
@@ -268,6 +270,8 @@ class TermBuilder(lark.Transformer):
         return joined("and", list(states))
 
     def any_states(self, *states: State) -> State:
+        if len(set(map(is_event, states))) > 1:
+            raise ValueError('"or" joins states, or events, and not one with the other')
         return joined("or", list(states))
 
     whole_run, at_the_end = constant([]), constant(AT_THE_END)

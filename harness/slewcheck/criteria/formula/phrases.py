@@ -168,7 +168,8 @@ def _tested(test: Test, one: One) -> str:
     """Always says whether one wheel or axis is enough."""
     subject = test.subject
     if isinstance(test, Equal) and test.value in FLAG_VALUES and subject.published:
-        return f'the flag "{subject.name}"'
+        own = f'signal "{subject.name}"' if subject.name != MODE.name else "mode"
+        return subject_phrase(subject).replace(own, f'flag "{subject.name}"', 1)
     if isinstance(test, Condition) and test.sign_is_said and not (test.on_magnitude or subject.magnitude):
         subject = replace(subject, signed=True)
     if subject.by_itself:
@@ -236,7 +237,7 @@ def _happening(event: Happening) -> str:
 
 
 def in_turn(scopes: frozenset[Scope]) -> list[Scope]:
-    """Sorts them as they are said and applied. Times come first, since a condition needs values only where it applies."""
+    """Sorts them as they are said and applied. Times are first: a condition needs values only where it applies."""
     return sorted(scopes, key=lambda scope: (_TURNS.index(scope.kind), bool(scope.end), scope_phrase(scope)))
 
 

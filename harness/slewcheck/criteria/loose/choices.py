@@ -32,7 +32,6 @@ class Path:
     gives_way: bool = False  # to any tree that is judged, be that a less simple one
     is_corrected: bool = False
     left_out: tuple[str, ...] = ()  # words that it makes no use of
-    needs_checking: bool = False  # it was pieced together from so many parts that its author has to confirm it
     unlikeliness: int = 0  # how many of its options are not the likeliest
 
 
@@ -66,10 +65,6 @@ def only_offered(reason: str, is_weak: bool = False) -> None:
 
 def left_out(words: list[str]) -> None:
     _path.get().left_out = tuple(words)
-
-
-def needs_checking() -> None:
-    _path.get().needs_checking = True
 
 
 def corrected() -> None:

@@ -102,7 +102,11 @@ def _with_its_manner(said: Said, given: Qualifiers) -> Said:
     state, manner = said.state, said.manner
     if given.says("always") and manner != "never":
         manner = "stays"
-    manner = "eventually" if given.says("eventually") else manner
+    if given.says("eventually"):
+        is_for_good = manner == "stays" and not given.has(Deadline | Duration)
+        if is_for_good:
+            corrected()
+        manner = "ends" if is_for_good else "eventually"  # what comes to stay holds at the end
     inner = state.state if isinstance(state, Edge) else state
     counts = [one.bound for one in given.left if isinstance(one, Times)]
     if isinstance(inner, Lasting) and counts in ([], [ONCE]) and not given.has(Only):
@@ -111,21 +115,23 @@ def _with_its_manner(said: Said, given: Qualifiers) -> Said:
         given.left.insert(0, Duration(Limit("above" if said.is_excess else "at least", inner.time)))
         state = Edge(inner.state) if isinstance(state, Edge) else inner.state
     limits = [one.limit for one in given.left if isinstance(one, Duration | Share)]
-    if said.denied and manner == "is" and any(limit.relation != "at least" for limit in limits):
-        corrected()  # in "is not above 1 deg for more than 5 s", it is the time that is denied
-        state, manner = said.denied, "never"
-    elif (
-        said.denied
-        and manner == "is"
-        and given.has(Deadline)
-        and either("it stops being so in time", "it is never so in that time")
-    ):
+    if said.denied and manner == "is" and _denies_the_claim(limits, given):
         state, manner = said.denied, "never"
     if manner == "never" and isinstance(level := without_edges(state), Reached):
         only_offered('"never reaches" does not say on which side it stays')
         side = choose(("below", "it stays below that level"), ("above", "it stays above that level"))
         state, manner = Condition(level.subject, "below" if side == "below" else "above", level.amount), "stays"
     return Said(state if manner == "never" else on_each_channel(state), manner, said.is_a_return)
+
+
+def _denies_the_claim(limits: list[Limit], given: Qualifiers) -> bool:
+    """Tells whether "is not" goes with the time, as in "is not above 1 deg for more than 5 s"."""
+    if any(limit.relation == "above" for limit in limits):
+        corrected()
+        return True
+    if any(limit.relation in UPPER for limit in limits):
+        return either("it is the time without it that is limited", "it never lasts so short a time")
+    return given.has(Deadline) and either("it stops being so in time", "it is never so in that time")
 
 
 def _with_part(node: object, part: Part) -> object:
@@ -222,7 +228,9 @@ def _of_stays(manner: str, state: State, limit: Limit, given: Qualifiers) -> Cri
     if not is_lower(limit):
         if manner in ("is", "exceeds") and not (is_unbroken or is_each):
             only_offered('say whether that time is "at a time" or "in total"', is_weak=True)
-        is_total = not (is_unbroken or is_each) and either("each stay by itself", "all stays added up")
+        is_total = not (is_unbroken or is_each or manner == "stays") and either(
+            "each stay by itself", "all stays added up"
+        )
         return of_measure(measure_of("time spent" if is_total else "longest stay", state), limit, given)
     kind = "shortest stay" if is_each else "longest stay"
     if is_open := not (is_each or times):

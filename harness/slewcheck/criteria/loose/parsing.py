@@ -15,7 +15,7 @@ from slewcheck.criteria.formula.forms import Criterion
 from slewcheck.criteria.formula.meaning import meaning_of
 from slewcheck.criteria.loose.choices import Path, every_way
 from slewcheck.criteria.loose.claim_builder import ClaimBuilder
-from slewcheck.criteria.loose.said import Ambiguous
+from slewcheck.criteria.loose.said import Ambiguous, Unreadable
 from slewcheck.criteria.loose.scanning import GRAMMAR, Word
 from slewcheck.criteria.loose.shortened import written_out
 from slewcheck.criteria.loose.variations import varied
@@ -39,10 +39,6 @@ def _parser() -> lark.Lark:
     return lark.Lark(GRAMMAR.read_text(encoding="utf-8"), parser="earley", lexer="basic", ambiguity="explicit")
 
 
-class TooLong(ValueError):
-    """The sentence is past a limit, so nothing more is tried with it."""
-
-
 class Built(NamedTuple):
     criterion: Criterion
     path: Path
@@ -62,20 +58,20 @@ def built_from(words: tuple[Word, ...]) -> tuple[Built, ...]:
 
 def _of_simplest_trees(words: list[Word]) -> tuple[Built, ...]:
     if len(words) > MAX_WORDS:
-        raise TooLong(f"the criterion has more than the limit of {MAX_WORDS} words. Give each claim its own")
+        raise Unreadable(f"the criterion has more than the limit of {MAX_WORDS} words. Give each claim its own")
     try:
         forest = _parser().parse(" ".join(word.plain for word in words))
     except lark.UnexpectedInput as error:
         raise Stuck(_word_at(words, error.pos_in_stream)) from None
     if len(trees := list(islice(_trees(forest), MAX_TREES + 1))) > MAX_TREES:
-        raise TooLong("the criterion can be read in too many ways. Put its conditions in brackets, or split it")
+        raise Unreadable("the criterion can be read in too many ways. Put its conditions in brackets, or split it")
     objections: list[ValueError] = []
     giving_way: list[Built] = []
     for cost in sorted(set(map(_cost, trees))):
         distinct: dict[Criterion, list[Built]] = {}
         for tree in (tree for tree in trees if _cost(tree) == cost):
             first, path = next(ways := every_way(partial(_built, tree)))
-            if isinstance(first, Ambiguous):
+            if isinstance(first, Ambiguous | Unreadable):
                 raise first
             if isinstance(first, ValueError):
                 objections.append(first)
@@ -87,7 +83,7 @@ def _of_simplest_trees(words: list[Word]) -> tuple[Built, ...]:
                 distinct.setdefault(meaning_of(first), []).extend(built)
         if found := [one for built in distinct.values() for one in built]:
             if found[0].criterion.parts and _mixes_links(words):
-                raise ValueError('it has both "and" and "or". Put brackets round the conditions that go together')
+                raise Unreadable('it has both "and" and "or". Put brackets round the conditions that go together')
             refusals = (built[0].path.refusal for built in distinct.values())
             found[0].path.refusal = next(
                 filter(None, refusals), "it can be read in more than one way" * (len(distinct) > 1)

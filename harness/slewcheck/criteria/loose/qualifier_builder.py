@@ -26,7 +26,6 @@ from slewcheck.criteria.loose.said import (
     Adverb,
     After,
     AfterEntry,
-    Ambiguous,
     Deadline,
     Duration,
     Each,
@@ -38,6 +37,7 @@ from slewcheck.criteria.loose.said import (
     Share,
     Spoken,
     Times,
+    Unreadable,
     on_any_wheel,
 )
 from slewcheck.criteria.loose.scoping import event_meant, following
@@ -168,7 +168,8 @@ class QualifierBuilder(StateBuilder):
         return *self.delayed(start, said), *self.first_after(end, said)
 
     def time_after(self, time: Amount, said: Said) -> Scope:
-        raise Ambiguous(f'a time after an event is written "for the first {time} after", or "from {time} after"')
+        forms = f'"during the first {time} after each time that", or "from {time} after each time that"'
+        raise Unreadable(f"a time after an event is written {forms}")
 
     def share_of_time(self, relation: str | None, share: Amount) -> Share:
         return Share(Limit(as_relation(relation or "at least"), share))

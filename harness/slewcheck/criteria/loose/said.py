@@ -27,6 +27,10 @@ T = TypeVar("T")
 Manner = Literal["is", "stays", "never", "eventually", "exceeds", "ends"]
 
 
+class Unreadable(ValueError):
+    """The sentence has no reading, and one that left out some of its words would mislead."""
+
+
 class Ambiguous(ValueError):
     """No other tree of the sentence is tried. The reason says what to write."""
 

@@ -104,7 +104,8 @@ def _pieces(text: str) -> Iterator[_Piece]:
         elif piece.text == ")" and opened:
             first = opened.pop()
             near = {one.lower for one in (*found[max(first - 1, 0) : first], *found[number + 1 : number + 2])}
-            if {one.lower for one in found[first:number]} & {"and", "or"} or near & {"not", "begins", "first"}:
+            inside = {one.lower for one in found[first:number]}
+            if inside & {"and", "or"} or near & {"not", "begins", "first"} or ("not" in inside and "for" in near):
                 grouping |= {first, number}
     for number, piece in enumerate(found):
         if piece.lower in ("and", "or") and number and found[number - 1].text in ",;":
@@ -228,12 +229,14 @@ def _with_better_read(words: list[Word]) -> list[Word]:
 
 
 def _with_small_words_read(words: list[Word]) -> list[Word]:
-    """Leaves "both" out where it only introduces a list, and reads "total" after a time as "in total"."""
+    """Reads "both wheels" as all, and "total" after a time as "in total". Before a list, "both" adds nothing."""
     plain, found = [word.plain for word in words], []
     for number, word in enumerate(words):
         before, after = plain[number - 1] if number else "", [*plain[number + 1 :], "", ""]
         is_of_places = {before, after[0]} & {"in", "during"} and {"eclipse", "sunlight", "mode"} & set(after[:3])
-        if word.plain == "both" and not is_of_places and ("and" in plain or "wheel" in after[0]):
+        if word.plain == "both" and "wheel" in after[0] and not after[1].startswith("{"):
+            word = word._replace(plain="all", was_misread=True)
+        elif word.plain == "both" and not is_of_places and "and" in plain:
             continue
         is_a_sum = word.plain == "total" and before.startswith("{") and not after[0].startswith("<")
         found.append(word._replace(plain="in_total") if is_a_sum else word)

@@ -43,9 +43,9 @@ from slewcheck.criteria.formula.states import (
 )
 from slewcheck.criteria.formula.subjects import saturation
 from slewcheck.criteria.loose.said import (
-    Ambiguous,
     Part,
     Said,
+    Unreadable,
     on_any_channel,
     on_any_wheel,
 )
@@ -261,7 +261,7 @@ class StateBuilder(SubjectBuilder):
 
     def share_of_limit(self, text: str) -> Amount:
         if (share := self.amount(text)).unit != "%":
-            raise Ambiguous(
+            raise Unreadable(
                 f'"{share}" is not a share of a limit. Write the level itself, or as in "80 % of its limit"'
             )
         return share
@@ -319,6 +319,10 @@ class StateBuilder(SubjectBuilder):
 
     def negated(self, said: Said) -> Said:
         return Said(negation(as_state(said)))
+
+    def bracketed(self, said: Said) -> Said:
+        """A "not" inside the brackets cannot go with a time outside them."""
+        return said._replace(denied=None)
 
     def begun(self, said: Said) -> Said:
         return Said(Edge(as_lasting(said)))

@@ -1,9 +1,12 @@
 """A scope or a run at the end of a comparison, which binds to the last "that" but may be meant for both sides."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
-from slewcheck.criteria.formula.forms import Criterion, Measure, Qualifier, Scope
-from slewcheck.criteria.formula.phrases import find_outside_quotes, scope_phrase
+from slewcheck.criteria.exact.printing import sentence_of
+from slewcheck.criteria.formula.assembling import qualified
+from slewcheck.criteria.formula.forms import Criterion, Measure, Qualifier, Scope, Versus
+from slewcheck.criteria.formula.phrases import in_turn, scope_phrase
 from slewcheck.notes import warn
 
 
@@ -30,13 +33,13 @@ def _family(qualifier: Scope | str) -> str:
 
 
 def warn_of_trailing(criterion: Criterion) -> None:
-    if not criterion.trailing:
+    if not (criterion.trailing and isinstance(bound := criterion.bound, Versus)):
         return
-    text = criterion.text.removesuffix(".")
-    words = " ".join(f'in "{one}"' if isinstance(one, str) else scope_phrase(one) for one in criterion.trailing)
-    thats = find_outside_quotes(r"\bthat\b", text)
-    verb = find_outside_quotes(r"\bis\b", text[: thats[0].start()])[-1].start()
-    both, alone = f"{text[:verb]}{words} {text[verb:]}", f"{text[: thats[-1].end()]} taken{text[thats[-1].end() :]}"
+    left, *others = (qualified(side, [*side.scopes, *criterion.trailing]) for side in criterion.measures)
+    runs = [f'in "{one}"' for one in criterion.trailing if isinstance(one, str)]
+    words = " ".join([*map(scope_phrase, in_turn(left.scopes - criterion.measure.scopes)), *runs])
+    alone = sentence_of(criterion)
+    both = sentence_of(replace(criterion, measure=left, bound=replace(bound, others=tuple(others))))
     warn(
         f"'{words}' applies only to the last \"that\", not to the left side. "
         f"If that is meant, write '{alone}'. For both sides, write '{both}'"

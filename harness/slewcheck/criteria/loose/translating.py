@@ -14,8 +14,9 @@ from slewcheck.criteria.loose import hints
 from slewcheck.criteria.loose.choices import Path, Reading, every_way
 from slewcheck.criteria.loose.gleaning.framing import gleaned
 from slewcheck.criteria.loose.nearest import nearest_forms
-from slewcheck.criteria.loose.parsing import Built, Stuck, TooLong, built_from
+from slewcheck.criteria.loose.parsing import Built, Stuck, built_from
 from slewcheck.criteria.loose.rewording import Rewording, rewordings
+from slewcheck.criteria.loose.said import Unreadable
 from slewcheck.criteria.loose.scanning import scan
 from slewcheck.criteria.loose.trailing import warn_of_trailing
 from slewcheck.criteria.loose.variations import varied
@@ -30,12 +31,12 @@ class Translation(NamedTuple):
     refusal: str = ""  # why edition 1 does not judge it
     has_a_guess: bool = False  # a figure or a name that the sentence did not give
     left_out: tuple[str, ...] = ()  # words that no reading makes use of
-    needs_checking: bool = False
+    is_freely_read: bool = False  # its words were changed or picked out, so its author has to confirm the reading
 
     @property
     def rewritten(self) -> str | None:
         """The exact sentence, if it can be put in the place of the loose one without asking."""
-        is_sure = len(self.readings) == 1 and not (self.has_a_guess or self.left_out or self.needs_checking)
+        is_sure = len(self.readings) == 1 and not (self.refusal or self.is_freely_read)
         return self.readings[0].sentence if is_sure else None
 
 
@@ -45,7 +46,7 @@ def translate(plain: str) -> Translation:
         return translation
     try:
         built = built_from(tuple(scan(plain)))
-    except TooLong:
+    except Unreadable:
         raise
     except ValueError as error:
         return _without_a_tree(plain, error)
@@ -56,17 +57,20 @@ def translate(plain: str) -> Translation:
 
 def _without_a_tree(plain: str, error: ValueError) -> Translation:
     """Tries ever freer ways. Edition 1 judges by none of them."""
-    if translation := _of_exact_words(plain) or _of_rewordings(plain, _parsed):
+    refusal = "" if isinstance(error, Stuck) else str(error)
+    if translation := _of_exact_words(plain):
         return translation
+    if translation := _of_rewordings(plain, _parsed):
+        return translation._replace(refusal=refusal)
     if sentence := hints.respelt(plain, is_understood):
         sentences = [one.sentence for one in _readings(_parsed(sentence))]
         raise ValueError(f"a word is not understood. Did you mean:{hints.listed(sentences)}")
     if missing := hints.missing_feature(plain):
         raise ValueError(missing)
     if translation := _of_rewordings(plain, _gleaned, [Rewording(plain)]):
-        return translation
+        return translation._replace(refusal=refusal)
     cause = hints.where_stuck(plain, error) if isinstance(error, Stuck) else str(error)
-    nearest = nearest_forms(plain) if isinstance(error, Stuck) else []
+    nearest = nearest_forms(plain) if isinstance(error, Stuck) or not any(map(str.isdigit, plain)) else []
     raise ValueError(f"{cause}. The nearest exact forms are:{hints.listed(nearest)}" if nearest else cause)
 
 
@@ -113,8 +117,7 @@ def _of_rewordings(plain: str, build: Callable[[str], Sequence[Built]], *first: 
             paths += [one.path for one in built]
         if found:
             unused = tuple(dict.fromkeys(word for path in paths for word in path.left_out))
-            needs_checking = any(path.needs_checking for path in paths)
-            return Translation(None, list(found.values())[:MOST_READINGS], "", has_a_guess, unused, needs_checking)
+            return Translation(None, list(found.values())[:MOST_READINGS], "", has_a_guess, unused, is_freely_read=True)
     return None
 
 
@@ -136,7 +139,7 @@ def judged_reading(plain: str, is_allowed: bool) -> Criterion:
     translation = translate(plain)
     if not (is_allowed and (judged := translation.judged)):
         raise ValueError(refusal_of(translation))
-    warn_of_trailing(replace(judged, text=plain))
+    warn_of_trailing(judged)
     meaning = meaning_of(judged)
     others = (one.criterion for one in translation.readings if meaning_of(one.criterion) != meaning)
     return replace(judged, other_readings=tuple(one for one in others if one.statistic == judged.statistic))

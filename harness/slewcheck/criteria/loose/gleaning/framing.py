@@ -5,7 +5,7 @@ from slewcheck.criteria.formula.dimensions import check_dimensions
 from slewcheck.criteria.formula.forms import (
     Criterion,
 )
-from slewcheck.criteria.loose.choices import left_out, needs_checking
+from slewcheck.criteria.loose.choices import left_out
 from slewcheck.criteria.loose.gleaning.claiming import criteria_of
 from slewcheck.criteria.loose.gleaning.clauses import Clause, clauses_of
 from slewcheck.criteria.loose.gleaning.idioms import of_sequence, of_zero_crossings
@@ -50,8 +50,5 @@ def gleaned(text: str) -> Criterion:
 
 def _of_clauses(clauses: list[Clause]) -> Criterion:
     first, *others = (clause.claim for clause in clauses)
-    facts = [fact for clause in clauses for group in clause.others for fact in group]
-    if others or len(facts) > 1 or any(one.subjects or one.role == "except" or one.has("except") for one in facts):
-        needs_checking()
     any_part = bool(others) and not first.is_denied and all(fact.link == "or" for fact in others)
     return compound([one for clause in clauses for one in criteria_of(clause)], any_part)
