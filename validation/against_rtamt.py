@@ -22,50 +22,50 @@ FORMULAS = {
     "before": ("the power stays below 1 W before 40 s", "always[0,40] (abs(x) < 1)"),
     "between two times": ("the power stays below 1 W between 20 and 60 s", "always[20,60] (abs(x) < 1)"),
     "during the last": ("the power stays below 1 W during the last 25 s", "always[75,100] (abs(x) < 1)"),
-    "while": ("the power stays below 1 W while the sunlight is above 0.5", "always ((c > 0) implies (abs(x) < 1))"),
+    "while": ("in sunlight, the power stays below 1 W", "always ((c > 0) implies (abs(x) < 1))"),
     "within a time after an event": (
-        "the power stays below 1 W within 7 s after the sunlight rises above 0.5",
+        "during the first 7 s after each time that it leaves eclipse, the power stays below 1 W",
         f"always[1,100] ({EVENT} implies (always[0,7] (abs(x) < 1)))",
     ),
     "once an event has come": (
-        "the power stays below 1 W once the sunlight rises above 0.5",
+        "once it leaves eclipse, the power stays below 1 W",
         f"always[1,100] ({EVENT} implies (always (abs(x) < 1)))",
     ),
     "never crosses zero": ("the power never crosses zero", "always (x > 0)"),
     "crosses zero": ("the power crosses zero", "eventually (x < 0)"),
-    "never exceeds": ("the power never exceeds 1 W", "always (abs(x) <= 1)"),
-    "never falls below": ("the power never falls below -1 W", "always (x >= 0 - 1)"),
-    "in eclipse": ("the power stays below 1 W in eclipse", "always ((c < 0) implies (abs(x) < 1))"),
-    "until": ("the power stays below 2 W until it leaves eclipse", f"(abs(x) < 2) until {EVENT}"),
+    "stays at most": ("the power stays at most 1 W", "always (abs(x) <= 1)"),
+    "stays at least": ("the power stays at least -1 W", "always (x >= 0 - 1)"),
+    "in eclipse": ("in eclipse, the power stays below 1 W", "always ((c < 0) implies (abs(x) < 1))"),
+    "until": ("until it leaves eclipse, the power stays below 2 W", f"(abs(x) < 2) until {EVENT}"),
     "a delay after entry": (
-        "the power stays below 1 W while it has been in sunlight for 1 s",
+        "while it has been in sunlight for 1 s, the power stays below 1 W",
         "always[1,100] ((historically[0,1] (c > 0)) implies (abs(x) < 1))",
     ),
-    "and": ("the power stays above -1 W and the power stays below 1 W", "always ((x > 0 - 1) and (abs(x) < 1))"),
+    "and": ("the power stays above -1 W, and the power stays below 1 W", "always ((x > 0 - 1) and (abs(x) < 1))"),
     "peak above": ("the peak power is above 2 W", "eventually (abs(x) > 2)"),
 }
 LOW = "(abs(x) < 0.5)"
 VERDICTS = {  # whose margin is a time, so only the sign of the robustness compares
     "falls below within": ("the power is below 0.5 W at some time within 3 s", f"eventually[0,3] {LOW}"),
-    "eventually": ("the signed value of the power eventually falls below -1 W", "eventually (x < 0 - 1)"),
+    "eventually": ("the power falls below -1 W eventually", "eventually (x < 0 - 1)"),
     "whenever an event": (
-        "whenever it leaves eclipse, the power is within 0.5 W within 2 s",
+        "whenever it leaves eclipse, the power is below 0.5 W at some time within 2 s",
         f"always[1,100] ({EVENT} implies (eventually[0,2] {LOW}))",
     ),
     "whenever a state": (
-        "whenever it is in sunlight, the power is within 0.5 W within 2 s",
+        "whenever it is in sunlight, the power is below 0.5 W at some time within 2 s",
         f"always ((c > 0) implies (eventually[0,2] {LOW}))",
     ),
     "lasting, within": (
-        "the magnitude of the power falls below 0.5 W for 8 s within 25 s",
+        "the power has been below 0.5 W for 8 s within 25 s",
         f"eventually[8,25] (historically[0,8] {LOW})",
     ),
     "or": (
-        "the magnitude of the power is below 0.5 W or it is in eclipse after 20 s",
+        "(the power is below 0.5 W or it is in eclipse) at all times after 20 s",
         f"always[20,100] ({LOW} or (c < 0))",
     ),
     "not": (
-        "not (the signed value of the power is above 0.5 W and it is in sunlight)",
+        "not (the power is above 0.5 W and it is in sunlight) at all times",
         "always (not ((x > 0.5) and (c > 0)))",
     ),
 }
@@ -92,7 +92,7 @@ def _robustness(formula: str, x: Array, condition: Array) -> Array:
 
 def _check(sentence: str, x: Array, condition: Array) -> tuple[float, bool]:
     with taking_notes():  # of signals that start inside their limit
-        check = slewcheck.check(sentence, Trace(TIME, {"power": x, "sunlight": condition}))
+        check = slewcheck.check(sentence, Trace(TIME, {"power": x, "sunlight": condition}), edition=2)
     return check.margin, check.status == "passed"
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from building import REPO
-from slewcheck.criteria.wording import parse_criterion
+from slewcheck.criteria.wording import exact_formula
 from slewcheck.extensions import use_extensions
 from slewcheck.plan.glossary import THEN, as_markdown
 from slewcheck.plan.sentences import given
@@ -58,16 +58,17 @@ def test_each_example_scenario_is_green(project, page, scenario):
     rows = "".join(f"2026-01-01 00:00:0{t},0,0,0,1,1,0,0,300\n" for t in range(5))
     project.write("bench.csv", "Timestamp,q1,q2,q3,q4,wx,wy,wz,I_bus\n" + rows)
     project.write("features/f.feature", f"Feature: Example\n{scenario}")
+    project.write("slewcheck.toml", "edition = 2\n")
     code, text = project.verify()
     assert code == 0, text
     assert project.verdicts()["other_checks"] or len(project.statuses()) > 1
 
 
-def test_each_example_criterion_parses():
+def test_each_example_criterion_is_exact():
     rows = [row for text in PAGES.values() for row in re.findall(r"^\| Example \|.*?\n\n", text, re.DOTALL | re.M)]
     sentences = {s for row in rows for s in re.findall(r"^\| `(.*?)`", row, re.M) if f"`{s}`" not in PAGES["steps"]}
-    criteria = [parse_criterion(sentence) for sentence in sentences | THEN.keys() if "report shows" not in sentence]
-    assert len(criteria) > 50
+    assert [one for one in sentences | THEN.keys() if "report shows" not in one and not exact_formula(one)] == []
+    assert len(sentences) > 50
 
 
 @pytest.mark.parametrize("example", [one.example for one in given.sentences.values() if ":" not in one.template[-1]])
