@@ -8,6 +8,10 @@ class Error(Exception):
     """The manual calls this an error."""
 
 
+class NoClock(Error):
+    """What follows `whenever` never comes."""
+
+
 class ShortClock(Error):
     """The run is too short for a clock, which is an error unless another has failed."""
 

@@ -3,7 +3,7 @@
 from math import inf
 from typing import NamedTuple
 
-from criteria.exact.reference_choices import Error, ShortClock, said, sayable, verdict
+from criteria.exact.reference_choices import Error, NoClock, ShortClock, said, sayable, verdict
 from criteria.exact.reference_claims import Claim, always
 from criteria.exact.reference_limits import BOUNDS, deadline_of, limit_of
 from criteria.exact.reference_runs import END, grid
@@ -61,7 +61,7 @@ class Trigger(NamedTuple):
                 cause = max(cause for cause in causes + entries if cause <= i)
                 found.append(Clock(run.time[i], i, last, cause, before_next, found[0].first if found else i))
         if not found:
-            raise Error("the event never comes")
+            raise NoClock
         return found
 
 

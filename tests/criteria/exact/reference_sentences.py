@@ -1,11 +1,20 @@
 """Whole sentences: a claim in its scopes, a comparison with `that`, and joined claims."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from math import inf
 from typing import NamedTuple
 
-from criteria.exact.reference_choices import Chooser, Error, ShortClock, Unsayable, Verdict, said, sayable, verdict
+from criteria.exact.reference_choices import (
+    Chooser,
+    Error,
+    NoClock,
+    ShortClock,
+    Unsayable,
+    Verdict,
+    said,
+    sayable,
+    verdict,
+)
 from criteria.exact.reference_claims import SIGNAL_CLAIMS, must_say_periods, size_of
 from criteria.exact.reference_goals import GOALS
 from criteria.exact.reference_limits import RELATIONS, related
@@ -48,11 +57,13 @@ def by_itself(choose):
     sayable(part in claim.words)
 
     def judge(run, region):
-        found = []
+        found, is_short = [], False
         for channel in range(CHANNELS):
-            with suppress(ShortClock):
+            try:
                 found.append(claim.judge(run._replace(channel=channel), region))
-        if len(found) < CHANNELS and all(one.status == "passed" for one in found):
+            except (ShortClock, NoClock) as reason:
+                is_short |= isinstance(reason, ShortClock)
+        if (is_short or not found) and all(one.status == "passed" for one in found):
             raise ShortClock
         status, margin = min((one.status, one.margin) for one in found)
         worst = [one for one in found if (one.status, one.margin) == (status, margin)]

@@ -36,6 +36,13 @@ MISSING = {
     r"\bhysteresis rods?\b|\bpermanent magnet\b": "passive magnetic control",
     r"\b(?:PSD|spectral density|Allan)\b": "a spectral density. The RMS in a band is there",
     r"\b(?:any )?two of (?:the )?three\b": 'a vote among conditions. Write it out with "and" and "or"',
+    r"\b(?:at most one|more than one|two or more|no two) (?:reaction )?wheels?\b": (
+        "a count of wheels. Make it a signal of your own"
+    ),
+    r"\b(?:shall|must) (?:agree|track|match|follow) (?:to within|its|the command)": (
+        "the difference of two signals. Make it a signal of your own"
+    ),
+    r"\b(?:in|during|for) the (?:last )?\d\S* ?\w+ before (?:each|every|any)\b": "a window that ends at an event",
     r"\b(?:CPU|memory|execution time)\b": "a measure of the flight computer's load",
 }
 

@@ -8,7 +8,7 @@ from slewcheck.criteria.formula.forms import Condition, Inside, Lasting, Reached
 from slewcheck.criteria.formula.phrases import state_phrase
 from slewcheck.criteria.formula.states import SWITCHES
 from slewcheck.criteria.measures.misses import nearest
-from slewcheck.criteria.measures.readings import LeftOpen, Point, Reading, one_value
+from slewcheck.criteria.measures.readings import LeftOpen, NoClock, Point, Reading, one_value
 from slewcheck.criteria.measures.timeline import Timeline
 from slewcheck.criteria.series.settling import DWELL
 from slewcheck.criteria.series.spans import SLACK, Indices
@@ -42,7 +42,7 @@ def _clocks(line: Timeline, state: State) -> Clocks:
         begins, starts, stops = map(np.concatenate, zip(*own, strict=True))
         return Clocks(begins, starts, stops, starts, holds(line.trace, state, line.scope))
     if not len(starts := np.flatnonzero(line.where(trigger))):
-        raise never(trigger)
+        raise NoClock(str(never(trigger)))
     is_new = (np.diff(starts, prepend=-2) > 1) | is_event(trigger)
     goal = holds(line.trace, state, [Stretch(int(starts[0]), len(line.time))])
     stops = np.full(len(starts), len(line.time))

@@ -11,6 +11,10 @@ class LeftOpen(RunError):
     """The run ends before any clock is due. Another period or channel may still fail."""
 
 
+class NoClock(RunError):
+    """What starts the clock never comes. It may on another channel."""
+
+
 class Point(NamedTuple):
     value: float  # NaN where there is no number; infinite for a settling time that never comes
     time: float | None = None

@@ -7,7 +7,7 @@ from slewcheck.criteria.formula.forms import AT_THE_END, Condition, Inside, Meas
 from slewcheck.criteria.formula.phrases import state_phrase
 from slewcheck.criteria.formula.subjects import is_of_wheels
 from slewcheck.criteria.measures import goals, sequences, stays
-from slewcheck.criteria.measures.readings import LeftOpen, Point, Reading, of_several
+from slewcheck.criteria.measures.readings import LeftOpen, NoClock, Point, Reading, of_several
 from slewcheck.criteria.measures.timeline import Timeline
 from slewcheck.criteria.series.channels import channels
 from slewcheck.criteria.series.clipping import can_clip, clipping_level, is_flattened
@@ -37,13 +37,18 @@ def read_states(trace: Trace, measure: Measure) -> Reading:
     windows = windows_of(trace, measure)
     _require_unclipped(Timeline(trace, measure, windows.each))
     is_apart = measure.windows == "each" and not measure.per
-    readings, left_open = [], ""
+    readings, left_open, no_clock = [], "", ""
     for channel, own in _channel_by_channel(trace, measure):
         for spans in ([period] for period in windows.periods()) if is_apart else [windows.each]:
             try:
                 reading = MEASURES[own.kind](Timeline(trace, own, spans))
             except LeftOpen as reason:
                 left_open = left_open or str(reason)
+                continue
+            except NoClock as reason:
+                if is_apart or not any(test.subject.by_itself for test in tests_of(measure.trigger)):
+                    raise
+                no_clock = str(reason)
                 continue
             begin = float(spans[0].begins[0]) if is_apart else None
             low, high = (
@@ -52,7 +57,7 @@ def read_states(trace: Trace, measure: Measure) -> Reading:
             )
             readings.append(replace(reading, low=low, high=high))
     if not readings:
-        raise RunError(left_open)
+        raise RunError(left_open or no_clock)
     found = of_several(readings)
     return replace(found, undecided=windows.undecided or found.undecided or left_open)
 

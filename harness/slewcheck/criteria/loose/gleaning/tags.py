@@ -26,6 +26,12 @@ _SHARES = {
     "a third": 33.33,
     "a tenth": 10,
 }
+
+
+def _as_limit(found: re.Match[str]) -> str:
+    return f"{found[1]} signed {'above' if found[2].lower() == 'positive' else 'below'} 0"
+
+
 _SPELLINGS: list[tuple[str, Any]] = [
     (r"(?i)plus or minus|\+/-|\+-", "±"),
     (r"(?i)\b(half an?) (minute|hour)", r"0.5 \2"),
@@ -51,7 +57,18 @@ _SPELLINGS: list[tuple[str, Any]] = [
     (r"(?i)\b(is|are|be|stays?|remains?|at) zero\b", r"\1 exactly 0"),
     (r"(?i)\bno (dipole|torque|power|thrust)\b", r"\1 of exactly 0"),
     (r"(?i)\bpoleward of (\S+ \S+) latitude(?:, north or south)?", r"while the magnitude of the latitude is above \1"),
-    (r"(?i)\b(?:ends|finishes)(?: up)? in (\S+ mode)", r"at the end is in \1"),
+    (r"(?i)(\d ?[^\s,]+(?: m\^2| m s| m)?) max(?:imum)?\b(?=[.,]|$)", r"\1 or less"),
+    (r"(?i)(\d ?[^\s,]+(?: m\^2| m s| m)?) min(?:imum)\b(?=[.,]|$)", r"\1 or more"),
+    (r"(?i)\b(shall|must|should) (?:all|both|each)\b", r"\1"),
+    (r"(?i)\b(be|is|are|stays?|remains?|go|goes) (positive|negative)\b(?! or)", _as_limit),
+    (r"(?i)\b(?:(?:the \w+|it) is )?above the (?:ground )?(?:station's )?horizon", "the elevation is above 0 deg"),
+    (r"(?i)^at no (?:time|point|moment) ((?:in|during|while) .*?) (?:shall|must|may|should) ", r"\1, never "),
+    (r"(?i)\b(?:we need|we want|we expect|make sure|ensure|verify|check)(?: that)? ", ""),
+    (r"(?i)\b(?:magnetorquer|torquer|torque rod|coil) commands?\b", "commanded dipole"),
+    (r"(?i)\b(go(?:es)?|gets?|is|are|be) over (?=[-±\d])", r"\1 above "),
+    (r"(?i)\broll, pitch,? and yaw (?:angle )?errors?\b", "attitude error on each axis"),
+    (r"(?<=[a-z\"]): (?=[-±<>≤≥\d])", " is "),
+    (r"(?i)\b(?:ends|finishes|(?<=shall )end|(?<=must )end|finish)(?: up)? in (\S+ mode)", r"at the end is in \1"),
     (r"(?i)\b(returns?|goes back|go back) to it\b|\bre-?enters? it\b", "returns"),
     (r"(?i)(\w+ mode)(.*\b(?:entering|leaving)) it\b", r"\1\2 \1"),
     (r"(?i)\btotal (?=\w+ error|body rate)", ""),
