@@ -93,7 +93,7 @@ _BLANKS: dict[str, Matcher] = {
     "": _amount,
     "signal": _signal,
     "figure": _pattern(f"(?:{'|'.join(sorted(LOOP_FIGURES, key=len, reverse=True))}){_END}"),
-    "text": _pattern(_TEXT, lambda text: text[1:-1]),
+    "text": _pattern(rf"{_TEXT}(?! mode{_END})", lambda text: text[1:-1]),
     "texts": _pattern(rf"(?:{_TEXT}|{units.NUMBER})(?:, (?:{_TEXT}|{units.NUMBER}))+", _values),
     "choices": _pattern(rf"{_TEXT}(?:, {_TEXT})* or {_TEXT}", _quoted),
     "mode": _pattern(rf"(?:{PLAIN_MODE}|{_TEXT}) mode{_END}", lambda text: state_key(text[:-5].strip('"'))),

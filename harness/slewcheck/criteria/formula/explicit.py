@@ -49,7 +49,7 @@ def _measure(measure: Measure, bound: Bound) -> Measure:
     if measure.states:
         measure = replace(measure, subject=next(test for one in measure.states for test in tests_of(one)).subject)
     elif not kind_of(measure).of_loop:
-        measure = _with_sign(measure, bound)
+        measure = _with_sign(replace(measure, subject=replace(measure.subject, any_one=False)), bound)
     if not periods_matter(measure, bound):
         return replace(measure, windows=None)
     has_events = any(scope.kind in ("following", "since") for scope in measure.scopes)

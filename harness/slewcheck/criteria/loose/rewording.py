@@ -48,6 +48,11 @@ DOUBTS = (
         r"(?<=%) of (?:all |the )?(?:runs|cases|trials)(?! with| at| and)",
         (" of runs with 90 % confidence", " of runs with 95 % confidence"),
     ),
+    Doubt(
+        r"^(?:the )?(\S+ mode) (?:shall|must|may|can) (?:only be entered|be entered only) from (\S+ mode)$",
+        (r"whenever it enters \1, it leaves \2 within zero s",),
+        remark="it comes straight from that mode",
+    ),
     Doubt(r"\bspin (?:rate|speed)\b(?! about)", ("body rate", "body rate about z")),
     Doubt(r"\bspin (?:rate|speed)\b(?= about)", ("body rate",)),
     Doubt(

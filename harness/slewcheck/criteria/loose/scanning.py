@@ -23,6 +23,7 @@ _NUMBER = re.compile(units.NUMBER).fullmatch
 _BEFORE_A_MODE = {
     *(
         "in",
+        "both",
         "during",
         "throughout",
         "to",

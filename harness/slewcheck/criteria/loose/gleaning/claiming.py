@@ -42,7 +42,9 @@ from slewcheck.criteria.loose.said import (
 
 def criteria_of(clause: Clause) -> list[Criterion]:
     fact = clause.claim
-    if fact.subjects and not (fact.has("be", "stay", "modal", "relation", "settle", "measure", *CHANGES) or fact.link):
+    if fact.subjects and not (
+        fact.has("be", "stay", "modal", "relation", "within", "settle", "measure", *CHANGES) or fact.link
+    ):
         raise ValueError("a claim needs a verb")
     extra = [
         tag

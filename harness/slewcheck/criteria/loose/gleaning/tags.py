@@ -11,74 +11,12 @@ from slewcheck.criteria.formula.assembling import figure_of, in_one_unit
 from slewcheck.criteria.formula.forms import Amount, Happening, Range, Subject
 from slewcheck.criteria.formula.states import ECLIPSED, SUNLIT
 from slewcheck.criteria.loose.gleaning import lexicon
+from slewcheck.criteria.loose.gleaning.paraphrases import paraphrased
 from slewcheck.criteria.loose.scanning import phrases
-from slewcheck.criteria.loose.synonyms import NUMBERS
 from slewcheck.signals.enumerations import state_key
 from slewcheck_models import units
 
-_N, _TIME_UNIT = units.NUMBER, r"(?:s|secs?|seconds?|min|mins|minutes?|h|hours?|days?|orbits?)"
-_SHARES = {
-    "half": 50,
-    "three quarters": 75,
-    "a quarter": 25,
-    "one quarter": 25,
-    "two thirds": 66.67,
-    "a third": 33.33,
-    "a tenth": 10,
-}
-
-
-def _as_limit(found: re.Match[str]) -> str:
-    return f"{found[1]} signed {'above' if found[2].lower() == 'positive' else 'below'} 0"
-
-
-_SPELLINGS: list[tuple[str, Any]] = [
-    (r"(?i)plus or minus|\+/-|\+-", "±"),
-    (r"(?i)\b(half an?) (minute|hour)", r"0.5 \2"),
-    (rf"(?i)\b({'|'.join(_SHARES)})(?= of| the)", lambda found: f"{_SHARES[found[1].lower()]} %"),
-    (
-        r"(?i)(?<=than )once\b|(?<=least )once\b|(?<=most )once\b|(?<=exactly )once\b|(?<=only )once\b(?! the| it)",
-        "1 times",
-    ),
-    (r"(?i)\btwice\b", "2 times"),
-    (
-        rf"(?i)\b({'|'.join(NUMBERS)})\b(?=[- ](?:{_TIME_UNIT}|times?|deg\w*|percent|separate|occasions?|mode"
-        r"|entr\w+|transitions?)\b)",
-        lambda found: NUMBERS[found[1].lower()],
-    ),
-    (
-        r"(?i)\b(an?|any|(?<!rpm )(?<!deg )(?<!C )per|every|each|first|last|final) "
-        r"(?=(?:second|minute|hour|day|orbit)\b)",
-        lambda found: f"{'' if found[1].lower() in ('a', 'an') else found[1]} 1 ",
-    ),
-    (rf"(?i)(\d)-(?={_TIME_UNIT}\b)", r"\1 "),
-    (r"(?i)(\d)(?:st|nd|rd|th)[- ]percentile", r"\1 % of the time"),
-    (r"(?i)^should\b", "if"),
-    (r"(?i)\b(is|are|be|stays?|remains?|at) zero\b", r"\1 exactly 0"),
-    (r"(?i)\bno (dipole|torque|power|thrust)\b", r"\1 of exactly 0"),
-    (r"(?i)\bpoleward of (\S+ \S+) latitude(?:, north or south)?", r"while the magnitude of the latitude is above \1"),
-    (r"(?i)(\d ?[^\s,]+(?: m\^2| m s| m)?) max(?:imum)?\b(?=[.,]|$)", r"\1 or less"),
-    (r"(?i)(\d ?[^\s,]+(?: m\^2| m s| m)?) min(?:imum)\b(?=[.,]|$)", r"\1 or more"),
-    (r"(?i)\b(shall|must|should) (?:all|both|each)\b", r"\1"),
-    (r"(?i)\b(be|is|are|stays?|remains?|go|goes) (positive|negative)\b(?! or)", _as_limit),
-    (r"(?i)\b(?:(?:the \w+|it) is )?above the (?:ground )?(?:station's )?horizon", "the elevation is above 0 deg"),
-    (r"(?i)^at no (?:time|point|moment) ((?:in|during|while) .*?) (?:shall|must|may|should) ", r"\1, never "),
-    (r"(?i)\b(?:we need|we want|we expect|make sure|ensure|verify|check)(?: that)? ", ""),
-    (r"(?i)\b(?:magnetorquer|torquer|torque rod|coil) commands?\b", "commanded dipole"),
-    (r"(?i)\b(go(?:es)?|gets?|is|are|be) over (?=[-±\d])", r"\1 above "),
-    (r"(?i)\broll, pitch,? and yaw (?:angle )?errors?\b", "attitude error on each axis"),
-    (r"(?<=[a-z\"]): (?=[-±<>≤≥\d])", " is "),
-    (r"(?i)\b(?:ends|finishes|(?<=shall )end|(?<=must )end|finish)(?: up)? in (\S+ mode)", r"at the end is in \1"),
-    (r"(?i)\b(returns?|goes back|go back) to it\b|\bre-?enters? it\b", "returns"),
-    (r"(?i)(\w+ mode)(.*\b(?:entering|leaving)) it\b", r"\1\2 \1"),
-    (r"(?i)\btotal (?=\w+ error|body rate)", ""),
-    (r"(?i) of zero\b", ""),
-    (r"(?i)\bnor (?:shall|must|does|do|is|are)\b", "and not"),
-    (r"(?i)(\d) consecutive (\w+)", r"\1 \2 in a row"),
-    (r"(?i)\b(shall|must|to|it) detumble(?= to| below| from)", r"\1 slow"),
-    (r"(?i)\bnot (\w+ )?(\w+) any (dipole|torque|power|thrust)\b", r"\1\2 \3 of exactly 0"),
-    (r"\bt ?= ?", ""),
-]
+_N = units.NUMBER
 _AXES = {"x": 0, "y": 1, "z": 2, "roll": 0, "pitch": 1, "yaw": 2}
 _AXIS = rf"(?:{'|'.join(_AXES)})"
 _MODE = rf"(?:{lexicon.USUAL_MODES})(?:[- ]pointing)?"
@@ -142,9 +80,7 @@ def _patterns() -> list[tuple[str, re.Pattern[str], Callable[[re.Match[str]], An
 
 
 def tags_of(text: str) -> list[Tag]:
-    for pattern, replacement in _SPELLINGS:
-        text = re.sub(pattern, replacement, text)
-    text, tags, at = " ".join(text.split()), list[Tag](), 0
+    text, tags, at = " ".join(paraphrased(text).split()), list[Tag](), 0
     lower, signals = "".join(one.lower()[0] for one in text), _signals()
     while at < len(text):
         end, tag = max(_candidates(text, lower, at, signals), key=lambda found: found[0])
