@@ -11,6 +11,7 @@ from pathlib import Path
 from slewcheck.editions import current_edition
 from slewcheck.errors import Place, current_place
 from slewcheck.identity import ABSENT, Identity
+from slewcheck.warning_codes import Code
 
 _CARRIES_STATE = (
     "a run reads this file and a run writes it, so a result can depend on the runs before it. "
@@ -22,17 +23,20 @@ _CARRIES_STATE = (
 class InputWarning:
     """Input that is probably a mistake. It keeps its verdict, and turns a strict gate red."""
 
+    code: Code
     message: str  # ends with the wording that removes the doubt
     place: Place | None = None
     edition: int = 1  # that it came with
     is_notice: bool = False  # it is of a later edition than the project's, so it is shown and counts in no gate
+    accepted: str = ""  # the reason for which the project has accepted it
 
     @property
     def kind(self) -> str:
         return "notice" if self.is_notice else "warning"
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.kind}: {self.message}" if self.place else f"{self.kind}: {self.message}"
+        said = f"{self.kind}: {self.message} [{self.code}]"
+        return f"{self.place}: {said}" if self.place else said
 
 
 @dataclass
@@ -62,7 +66,7 @@ class Notes:
             for file, points in theirs.items():
                 own.setdefault(file, set()).update(points)
         for file in sorted(other.written & self._files_read() | self.written & other._files_read()):
-            if (warning := InputWarning(_CARRIES_STATE, Place(file))) not in self.warnings:
+            if (warning := InputWarning("carries-state", _CARRIES_STATE, Place(file))) not in self.warnings:
                 self.warnings.append(warning)
 
     def _files_read(self) -> set[Path]:
@@ -94,6 +98,6 @@ def note(notes: Notes) -> None:
             warnings.warn(f"{warning.place}: {warning.message}" if warning.place else warning.message, stacklevel=3)
 
 
-def warn(message: str, place: Place | None = None, edition: int = 1) -> None:
+def warn(code: Code, message: str, place: Place | None = None, edition: int = 1) -> None:
     """By default it points where an error would: at the step or the field that is being read or carried out."""
-    note(Notes([InputWarning(message, place, edition, is_notice=edition > current_edition.get())]))
+    note(Notes([InputWarning(code, message, place, edition, is_notice=edition > current_edition.get())]))

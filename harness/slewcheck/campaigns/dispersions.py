@@ -67,10 +67,10 @@ def _dispersion(field: Field, form: str, words: tuple[str, ...]) -> Dispersion:
         raise ValueError(f"{field.name} is a whole number. Write: one of 1, 2 or 3")
     size = 1 if not isinstance(field.value, tuple) else {"attitude": 3, "direction": 2}.get(kind, len(field.value))
     if form in CHOICES and len(set(numbers)) == 1:
-        warn('there is only one value to draw. Give more, or set it in "these values:"')
+        warn("one-value", 'there is only one value to draw. Give more, or set it in "these values:"')
     written = "" if relative else units.split(texts[-1])[1]
     if field.unit == "any" and len({units.parse_unit(units.split(text)[1]).dimension for text in texts}) > 1:
-        warn("these values are in units of different dimensions. Give them all in one")
+        warn("dispersion-unit", "these values are in units of different dimensions. Give them all in one")
     return Dispersion(
         route=field.route, form=form, kind=kind, numbers=numbers, relative=relative, size=size, unit=written
     )
@@ -80,7 +80,10 @@ def _sharing_units(texts: Sequence[str]) -> list[str]:
     """In "10, 50 or 100 %", a bare number has the unit of the next one that has any."""
     shared, last = [], ""
     if re.fullmatch(units.NUMBER, texts[-1].strip()) and not all(re.fullmatch(units.NUMBER, t.strip()) for t in texts):
-        warn(f'"{texts[-1]}" has no unit, and is read in SI. Give it the unit of the numbers before it')
+        warn(
+            "dispersion-unit",
+            f'"{texts[-1]}" has no unit, and is read in SI. Give it the unit of the numbers before it',
+        )
     for text in reversed(texts):
         if re.fullmatch(units.NUMBER, text.strip()):
             text = f"{text} {last}".strip()

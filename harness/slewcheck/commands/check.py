@@ -28,11 +28,12 @@ def run(arguments: Namespace) -> int:
         what = f'the case "{case}" of {requirement.id}' if case else requirement.id
         why = "no scenario checks it" if requirement.criteria else "it has no criterion, children or evidence"
         print(f"{requirement.place}: {what} is uncovered: {why}")
-    for warning in plan.notes.warnings:
+    remarks = [one for one in plan.notes.warnings if not one.accepted]
+    for warning in remarks:
         print(printable(str(warning)))
     counts = f"{len(plan.requirements)} requirements, {len(plan.scenarios)} scenarios, {len(plan.links)} checks"
     print(f"{counts}: " + (f"{len(uncovered)} uncovered, so the gate would be red" if uncovered else "all traced"))
     strict = arguments.strict or plan.settings.strict
-    if warnings := sum(not one.is_notice for one in plan.notes.warnings):
+    if warnings := sum(not one.is_notice for one in remarks):
         print(counted(warnings, "warning") + (", so the strict gate would be red" if strict else ""))
     return 1 if uncovered or (strict and warnings) else 0

@@ -49,7 +49,7 @@ def chosen_run(arguments: Namespace, plan: "Plan | None" = None) -> tuple[str, "
     scenario = plan.scenario(arguments.scenario)
     run = scenario.run(arguments.run_name)
     lines = {(step.place.file, line) for step in scenario.written.steps for line in (step.place.line, *step.row_lines)}
-    note(Notes([warning for warning in plan.notes.warnings if warning.place in lines]))
+    note(Notes([warning for warning in plan.notes.warnings if warning.place in lines and not warning.accepted]))
     if arguments.member is None:
         return f"{scenario.name} {run.name}".strip(), run
     if arguments.member < 0:

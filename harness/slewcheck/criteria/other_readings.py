@@ -26,6 +26,7 @@ def notice_other_readings(stated: Criterion, judge: Callable[[int], Check]) -> N
     if failing:
         others = " and as ".join(failing[:MOST_NAMED])
         warn(
+            "other-reading",
             f"this passes as '{sentence_of(stated)}', and fails as {others}. Write the one that is meant",
             edition=EXACT_FROM,
         )

@@ -42,7 +42,10 @@ def parse_criterion(text: str) -> Criterion:
         criterion = judged_reading(plain, is_allowed=current_edition.get() < EXACT_FROM)
     parts = tuple(replace(part, text=sentence_of(part)) for part in criterion.parts)
     if (confidence := getattr(criterion.statistic, "confidence", 1.0)) < 0.5:
-        warn(f"a confidence of {100 * confidence:g} % is worse than tossing a coin. Write it in percent, as in 95 %")
+        warn(
+            "fraction",
+            f"a confidence of {100 * confidence:g} % is worse than tossing a coin. Write it in percent, as in 95 %",
+        )
     return replace(criterion, text=" ".join(text.split()), parts=parts)
 
 

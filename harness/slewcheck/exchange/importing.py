@@ -140,7 +140,7 @@ class _Import:
         texts = [self.text(record, field) for field in ("id", "title", "text")]
         label = " ".join(" ".join(texts if any(texts) else map(record.text, record.cells)).split())[:70]
         if any(SHALL.search(cell.text) for cell in record.cells.values()):
-            warn(f'skipped "{label}", since {reason}, though it reads as a requirement', record.place)
+            warn("not-imported", f'skipped "{label}", since {reason}, though it reads as a requirement', record.place)
         else:
             self.remarks.append(f'{record.where}: skipped "{label}", since {reason}')
 
@@ -189,7 +189,7 @@ class _Import:
     def open_circles(self) -> None:
         for circle in circles({name: entry["parent"] for name, entry in self.entries.items()}):
             message = f"the parents form a circle, so these links are kept as attributes: {', '.join(circle)}"
-            warn(f"{message}. Give the right ones as parent", self.records[circle[0]].place)
+            warn("parent-circle", f"{message}. Give the right ones as parent", self.records[circle[0]].place)
             for parent, child in pairwise(circle):
                 self.entries[child]["parent"].remove(parent)
                 self.keep(child, "Link: parent", parent)

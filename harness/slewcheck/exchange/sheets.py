@@ -43,7 +43,11 @@ def read_sheets(path: Path, headings: Headings, wanted: list[str]) -> Specificat
         if name in chosen:
             _read_sheet(path, sheet, headers[name], headings, found)
         elif name in headers and not (wanted or sheet.hidden):
-            warn(f'the sheet "{name}" has requirements too, and is not read. Name each with --sheet', Place(path))
+            warn(
+                "not-imported",
+                f'the sheet "{name}" has requirements too, and is not read. Name each with --sheet',
+                Place(path),
+            )
         elif sheet.rows:
             reason = "is hidden" if sheet.hidden else "was not asked for" if wanted else "has no id and text"
             found.remarks.append(f'skipped the sheet "{name}", which {reason}')
@@ -89,7 +93,7 @@ def _read_sheet(path: Path, sheet: Sheet, header: int, headings: Headings, found
         found.remarks.append(f'skipped the pictures and drawings of the sheet "{sheet.name}"')
     if sheet.has_rules:
         message = f'the sheet "{sheet.name}" has conditional formats that strike text out or change numbers'
-        warn(f"{message}, and these are not applied. Compare what was imported with it", Place(path))
+        warn("not-imported", f"{message}, and these are not applied. Compare what was imported with it", Place(path))
 
 
 def _merge(path: Path, sheet: Sheet) -> dict[tuple[int, int], int]:

@@ -52,10 +52,16 @@ def plan_files(folder: Path, kind: Kind) -> list[Path]:
         if path.suffix.lower() in kind.suffixes and not is_hidden(path, folder):
             found.append(path)
         elif not path.exists():
-            warn("this link leads nowhere, so nothing behind it is verified. Mend it, or remove it", Place(path))
+            warn(
+                "unread-file",
+                "this link leads nowhere, so nothing behind it is verified. Mend it, or remove it",
+                Place(path),
+            )
         elif meant := _looks_like(path):
             proper = f"end it in {meant.suffixes[0]}, and keep it under {meant.folder}/ with no name that starts with ."
-            warn(f"this file is not read. To have it verified, {proper} If not, move it out", Place(path))
+            warn(
+                "unread-file", f"this file is not read. To have it verified, {proper} If not, move it out", Place(path)
+            )
     return found
 
 

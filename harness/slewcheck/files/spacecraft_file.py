@@ -30,7 +30,10 @@ def find_spacecraft(name: str, root: Path) -> Path:
         hint = suggestion(name, known) or f" Known: {', '.join(known)}."
         raise ValueError(f'there is no spacecraft "{name}".{hint}')
     if others := [path for path in own if path.stem == name and path != known[name]]:
-        warn(f'"{name}" is {Place(known[name])}, and not {Place(others[0])}. Name it by its path, or rename one')
+        warn(
+            "shared-name",
+            f'"{name}" is {Place(known[name])}, and not {Place(others[0])}. Name it by its path, or rename one',
+        )
     return known[name]
 
 

@@ -53,7 +53,11 @@ def read_tle(path: Path, satellite: str | None = None) -> tuple[str, str]:
     sets = {_checked(entry) for entry in entries}
     latest = max(sets, key=lambda lines: (Orbit(tle=lines).epoch, lines))
     if len(sets) > 1:
-        warn(f"has {len(sets)} element sets of this satellite, and the latest is taken. Keep only one", Place(path))
+        warn(
+            "several-tles",
+            f"has {len(sets)} element sets of this satellite, and the latest is taken. Keep only one",
+            Place(path),
+        )
     return latest
 
 

@@ -21,7 +21,10 @@ def confirmed(check: Check, finer: Check) -> Check:
         both = f"{figures} {check.unit}".strip()
         raise RunError(f"the verdict depends on the integration step: it and half of it give {both}. {_ADVICE}")
     if change > max(NOTICEABLE * abs(check.measured or 0.0), NEGLIGIBLE * abs(check.limit or 0.0)):
-        warn(f"the measured value moves by over {100 * NOTICEABLE:g} % at half the integration step. {_ADVICE}")
+        warn(
+            "step-size",
+            f"the measured value moves by over {100 * NOTICEABLE:g} % at half the integration step. {_ADVICE}",
+        )
     return marked(check)
 
 

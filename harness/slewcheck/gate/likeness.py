@@ -14,7 +14,7 @@ def require_variety(criterion: Criterion, signatures: Sequence[object]) -> None:
         message = "every run is the same, since nothing that is drawn reaches this check"
         if isinstance(criterion.statistic, Probability | Pooled):
             raise RunError(f"{message}. Copies of one run show no share of runs: add noise or dispersions")
-        warn(f"{message}. Add noise or dispersions, or judge one simulation")
+        warn("alike-runs", f"{message}. Add noise or dispersions, or judge one simulation")
 
 
 def report_alike(run: Run, rival: Run) -> None:
@@ -22,5 +22,6 @@ def report_alike(run: Run, rival: Run) -> None:
     if [spec.source for spec in run.case.controllers] == [spec.source for spec in rival.case.controllers]:
         raise RunError(f'the runs "{run.name}" and "{rival.name}" are the same: what sets them apart has no effect')
     warn(
-        f'the runs "{run.name}" and "{rival.name}" are the same to the last bit. If that is meant, write "agrees with"'
+        "alike-runs",
+        f'the runs "{run.name}" and "{rival.name}" are the same to the last bit. If that is meant, write "agrees with"',
     )

@@ -11,8 +11,12 @@ from slewcheck.notes import warn
 
 def warn_of_unsanitized(specs: set[str], identities: dict[str, Identity]) -> None:
     if all(find_source(spec).kind == "python" for spec in specs):
-        warn("--sanitize checked nothing, since no controller of these scenarios is C or C++")
+        warn("unsanitized", "--sanitize checked nothing, since no controller of these scenarios is C or C++")
     for file in sorted({file for spec in specs & identities.keys() for file in identities[spec].files}):
         with suppress(OSError):
             if (file.suffix in (".a", ".o") or ".so" in file.suffixes) and not has_asan(file.read_bytes()):
-                warn("--sanitize did not check this library. Build it with -fsanitize=address,undefined", Place(file))
+                warn(
+                    "unsanitized",
+                    "--sanitize did not check this library. Build it with -fsanitize=address,undefined",
+                    Place(file),
+                )

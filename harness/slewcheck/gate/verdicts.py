@@ -60,9 +60,11 @@ class Gate:
     @property
     def remarks(self) -> list[InputWarning]:
         """The warnings and then the notices, each in the order of the files."""
-        return sorted(
-            self.notes.warnings, key=lambda one: (one.is_notice, str(one.place and one.place.file), _line(one))
-        )
+        return sorted((one for one in self.notes.warnings if not one.accepted), key=_in_order)
+
+    @property
+    def accepted(self) -> list[InputWarning]:
+        return sorted((one for one in self.notes.warnings if one.accepted), key=_in_order)
 
     @property
     def warnings(self) -> list[InputWarning]:
@@ -80,8 +82,8 @@ class Gate:
         return bool(statuses) and all(status in GREEN for status in statuses)
 
 
-def _line(warning: InputWarning) -> int:
-    return (warning.place and warning.place.line) or 0
+def _in_order(warning: InputWarning) -> tuple[bool, str, int]:
+    return warning.is_notice, str(warning.place and warning.place.file), (warning.place and warning.place.line) or 0
 
 
 def worst(statuses: Iterable[Status]) -> Status:
@@ -147,12 +149,21 @@ def _notes(plan: Plan, outcomes: dict[str, Outcome]) -> Notes:
             if link.waiver and link.scenario in outcomes:
                 warn_of_loose_pin(finding_of(plan, link, outcomes[link.scenario]).check, link.waiver)
         for file in {file for one in notes.identities.values() for file, own in one.files.items() if own == CHANGED}:
-            warn("this file changed between runs that read it. Verify again, and let no run write to it", Place(file))
+            warn(
+                "file-changed",
+                "this file changed between runs that read it. Verify again, and let no run write to it",
+                Place(file),
+            )
         if is_sanitizing():
             runs = [run for name in outcomes for run in plan.scenarios[name].runs.values()]
             warn_of_unsanitized({spec.source for run in runs for spec in run.case.controllers}, notes.identities)
     edition = plan.settings.edition  # which a worker does not know
-    shown = (replace(one, message=printable(one.message), is_notice=one.edition > edition) for one in notes.warnings)
+    if outcomes.keys() == plan.scenarios.keys() and not plan.swap and all(one.was_judged for one in outcomes.values()):
+        notes.warnings += plan.acceptances.needless(notes.warnings)
+    shown = (
+        replace(one, message=printable(one.message), is_notice=one.edition > edition, accepted=printable(one.accepted))
+        for one in plan.acceptances.applied(notes.warnings)
+    )
     notes.warnings = list(dict.fromkeys(shown))
     return notes
 

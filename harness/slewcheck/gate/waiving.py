@@ -38,9 +38,13 @@ def warn_of_loose_pin(check: Check, waiver: Waiver) -> None:
     if check.status != "waived" or check.measured is None:
         return
     if CLIPPED in check.note:
-        warn("this pins the hardware's limit, which holds however much worse it gets. Judge the command", waiver.place)
+        warn(
+            "loose-waiver",
+            "this pins the hardware's limit, which holds however much worse it gets. Judge the command",
+            waiver.place,
+        )
     elif check.unit == "%" and 50 < check.measured < (check.limit or 0) <= 100:
         left_out, pinned = 100 - check.measured, 100 - units.read(waiver.entry.measured, "%")
         if left_out > SHARE_SLACK * pinned:
             message = f"the share that fails has grown from {pinned:.3g} % to {left_out:.3g} % within this tolerance"
-            warn(f"{message}. Pin what is measured now, with a smaller tolerance", waiver.place)
+            warn("loose-waiver", f"{message}. Pin what is measured now, with a smaller tolerance", waiver.place)

@@ -135,7 +135,7 @@ class Executable(Running):
     def _warn(self, message: str) -> None:
         if message not in self._warned:
             self._warned.add(message)
-            warn(message)
+            warn("program-reply", message)
 
     def _end(self, kind: object, error: BaseException | None, traceback: object) -> None:
         """Only now is it certain that no line is left over: before, one may still be on its way."""
@@ -151,7 +151,10 @@ class Executable(Running):
         if code:
             raise RunError(f"at the end of its input, the program {ending_of(code)}")
         if code is None:
-            warn(f"the program was killed {EXIT_TIME} s after the end of its input. Make it exit there, with status 0")
+            warn(
+                "program-exit",
+                f"the program was killed {EXIT_TIME} s after the end of its input. Make it exit there, with status 0",
+            )
 
     def _stop(self) -> tuple[int | None, bytes]:
         """Its return code, or None if it had to be killed, and the start of what it wrote that was not read."""

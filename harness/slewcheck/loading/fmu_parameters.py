@@ -92,7 +92,7 @@ def _in_own_unit(name: str, si: float, declared: Declared | None) -> float:
     if not declared.readings:
         raise RunError(f'the unit "{declared.name}" of the FMU\'s "{name}" is not known, nor is a BaseUnit for it')
     if declared.conflict:
-        warn(f"{declared.conflict}, which is used. Correct one of the two in the FMU")
+        warn("fmu-unit", f"{declared.conflict}, which is used. Correct one of the two in the FMU")
     scale = declared.readings[0]
     return (si / parse_unit(scale.unit).factor - scale.offset) / scale.factor
 
@@ -103,4 +103,4 @@ def _check_bounds(element: Element, value: float) -> None:
         bound = getattr(variable, side) or getattr(variable.declaredType, side, None)
         if bound and sign * (value - float(bound)) > 1e-9 * abs(float(bound)):
             what = f'{variable.causality} "{element.name}"'
-            warn(f"the FMU's {what} is set beyond its {side} of {bound}. Keep it within that")
+            warn("fmu-range", f"the FMU's {what} is set beyond its {side} of {bound}. Keep it within that")

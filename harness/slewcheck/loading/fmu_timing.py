@@ -29,9 +29,10 @@ def timing_of(description: Any, wiring: Wiring, mapping: FmuMapping, document: D
         step = period / steps
         if mapping.model is None:
             warn(
+                "fmu-timing",
                 "the mapping does not say what kind of model the FMU is. Its outputs after a step are applied at the "
                 "start of that step, which is a period early for a continuous model, and overstates its margins. "
-                'Write "model: discrete" or "model: continuous"'
+                'Write "model: discrete" or "model: continuous"',
             )
             return Timing(step, steps, read_after=steps)
         if mapping.model == "discrete":
@@ -40,9 +41,10 @@ def timing_of(description: Any, wiring: Wiring, mapping: FmuMapping, document: D
             if description.coSimulation.canHandleVariableCommunicationStepSize and not fixed:
                 return Timing(step, steps, read_after=1, instant=INSTANT * period)
             warn(
+                "fmu-timing",
                 f'the FMU\'s output "{direct[0]}" may depend directly on its inputs, and its step size cannot vary, so '
                 "that part of it comes one period late. Export it with a variable step size, or write "
-                '"feedthrough: delayed"'
+                '"feedthrough: delayed"',
             )
         return Timing(step, steps, read_after=0)
 

@@ -79,7 +79,7 @@ class Wiring:
         for wire in wires:
             for element, _ in wire.slots:
                 if element.storage in self.fed:
-                    warn(f'"{element.name}" is mapped twice, and gets only the last value. Map it once')
+                    warn("mapped-twice", f'"{element.name}" is mapped twice, and gets only the last value. Map it once')
                 self.fed.add(element.storage)
             self.inputs.append(wire)
 
@@ -104,6 +104,7 @@ class Wiring:
         if forgotten := self._forgotten():
             listed = ", ".join(name if name.isidentifier() else f'"{name}"' for name in [*left_at_start, *forgotten])
             warn(
+                "fmu-unmapped",
                 f"these inputs of the FMU are not mapped, and keep their start values: {', '.join(forgotten)}. "
                 f"Map them, or write: left_at_start: [{listed}]",
                 document.place(("inputs",)),
@@ -124,12 +125,13 @@ def _scale(mapped: Mapped, declared: Declared | None, si_unit: str | None) -> Sc
         scale = Scale(mapped.unit).to(mapped.unit if si_unit is None else si_unit)
         if declared and not mapped.overrides and _contradicts(mapped.unit, declared):
             warn(
+                "fmu-unit",
                 f'the unit {mapped.unit} is used here, but the FMU declares "{declared.name}". '
-                f'Remove "unit" or, if the FMU is wrong, add: overrides: "{declared.name}"'
+                f'Remove "unit" or, if the FMU is wrong, add: overrides: "{declared.name}"',
             )
         return scale
     if declared and declared.conflict:
-        warn(f'{declared.conflict}. Say which is right, with "unit"')
+        warn("fmu-unit", f'{declared.conflict}. Say which is right, with "unit"')
     if declared is None:
         return Scale("")
     if not declared.readings:

@@ -15,7 +15,10 @@ def check_parameters(spec: ControllerSpec, config: Config) -> None:
             message = f'the controller has no parameter "{name}".' + suggestion(name, config._asked)
             if not spec.swapped:
                 raise RunError(message)
-            warn(f"{message} So the run is not the one that is written. Ask for it, or leave this scenario out")
+            warn(
+                "unasked-parameter",
+                f"{message} So the run is not the one that is written. Ask for it, or leave this scenario out",
+            )
         else:
             check_unit(name, spec.parameter_units.get(name, ""), config._units.get(name))
 

@@ -23,4 +23,7 @@ def attach_probes(source: Source, cleanup: ExitStack) -> None:
         )
     if is_sanitizing() and source.kind in ("fmu", "executable"):
         what = "an FMU" if source.kind == "fmu" else "a program"
-        warn(f"--sanitize cannot check {what}, so this controller ran without it. Name its C sources instead")
+        warn(
+            "unsanitized",
+            f"--sanitize cannot check {what}, so this controller ran without it. Name its C sources instead",
+        )

@@ -20,6 +20,7 @@ def report_near_criteria(scenario: Scenario, tagged: list[Requirement], linked: 
                 (one for one in requirement.criteria.values() if _is_near(then.meaning, meaning_of(one))), None
             ):
                 warn(
+                    "near-miss",
                     f'drift: this step is nearly {requirement.id}\'s "{near.text}" ({requirement.place}), and so '
                     "counts for no requirement. State that criterion, or give this one a requirement or a case",
                     scenario.written.steps[number].place,
@@ -41,7 +42,11 @@ def report_near_cases(scenarios: list[Scenario], tagged: dict[str, list[Requirem
             if close or outlines[written.place.file, written.title] & set(names.values()):
                 cases = ", ".join(f'"{name}"' for name in names.values())
                 message = f'drift: "{written.case}" is not a case of {requirement.id} ({requirement.place})'
-                warn(f"{message}, so the row counts for whichever case it states. Write one of {cases}", written.place)
+                warn(
+                    "near-miss",
+                    f"{message}, so the row counts for whichever case it states. Write one of {cases}",
+                    written.place,
+                )
 
 
 def _is_near(stated: Criterion, wanted: Criterion) -> bool:

@@ -35,7 +35,7 @@ class Step:
         if tuple(cell.lower() for cell in self.table[0]) != header:
             raise ValueError(f"the table's first row must be: | {' | '.join(header)} |")
         if len(self.table) == 1:
-            warn("this table has no rows, so the step has no effect. Add some, or remove it")
+            warn("no-effect", "this table has no rows, so the step has no effect. Add some, or remove it")
         found = []
         for cells, line in zip(self.table[1:], self.row_lines[1:], strict=True):
             with located(self.place._replace(line=line)):
@@ -124,10 +124,12 @@ def _report_unused_columns(path: Path, scenario: Any, steps: list[Any]) -> None:
         place = Place(path, header["location"]["line"])
         for column in _cells(header):
             if column != "case" and column.casefold() in ("case", "cases") and "case" not in _cells(header):
-                warn(f'the column "{column}" does not name a requirement\'s case. Head it "case"', place)
+                warn(
+                    "unused-column", f'the column "{column}" does not name a requirement\'s case. Head it "case"', place
+                )
             elif f"<{column}>" not in text and column.casefold() not in _LABELS:
                 advice = f'Write <{column}> in a step, or head a column that is only a label "note"'
-                warn(f'no step uses the column "{column}", so it changes no run. {advice}', place)
+                warn("unused-column", f'no step uses the column "{column}", so it changes no run. {advice}', place)
 
 
 def _steps(path: Path, steps: list[Any], row: dict[str, str]) -> Iterator[Step]:
@@ -156,7 +158,7 @@ def _refuse_mistyped_steps(path: Path, node: Any, is_step: Callable[[str], bool]
             if is_lost:
                 message = f'"{text[:60]}" would be read as description. Check the keyword on or above this line.'
                 raise InputError(message, place)
-            warn('this line is read as description. If it is a step, begin it with "Given"', place)
+            warn("unread-text", 'this line is read as description. If it is a step, begin it with "Given"', place)
     for child in node.get("children", ()):
         _refuse_mistyped_steps(path, next(iter(child.values())), is_step)
 

@@ -45,7 +45,7 @@ class Givens:
         dropped: list[Applied] = []
         for number, (step, sentence, arguments) in enumerate(named):
             if number and named[number - 1][0].background == step.background:
-                warn(f'this step undoes "{named[number - 1][0].text}" before any run. Remove one', step.place)
+                warn("undone", f'this step undoes "{named[number - 1][0].text}" before any run. Remove one', step.place)
             with located(step.place):
                 case = sentence.call(None, arguments, step, self.root)
             self.given = replace(self.given, case=case.model_copy(update={"extensions": extensions}))

@@ -33,6 +33,7 @@ def warn_of_old_tle(case: Case, tle: tuple[str, str], place: Place) -> None:
     if case.orbit and (days := abs((case.orbit.epoch - epoch).total_seconds()) / 86400) > OLDEST_TLE:
         advice = f'Use a nearer one, or write: the date is "{epoch:%Y-%m-%d %H:%M}"'
         warn(
+            "old-tle",
             f"this TLE is {days:.0f} days from the date of the run, too far to say where its satellite is. {advice}",
             place,
         )
@@ -42,4 +43,8 @@ def warn_of_inertia(case: Case, place: Place) -> None:
     least, middle, most = np.linalg.eigvalsh(case.spacecraft.inertia)
     if most > 1.01 * (least + middle):
         moments = f"{most:.4g} kg m² is above the sum of the other two, {least + middle:.4g}"
-        warn(f"no body has this inertia: the principal moment of {moments}. Look for a misprint", place)
+        warn(
+            "impossible-inertia",
+            f"no body has this inertia: the principal moment of {moments}. Look for a misprint",
+            place,
+        )

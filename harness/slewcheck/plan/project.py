@@ -1,7 +1,7 @@
 """A project's whole plan: requirements/ and features/, read, checked and traced."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from slewcheck.editions import in_edition
@@ -11,6 +11,7 @@ from slewcheck.files.folders import FEATURES, plan_files
 from slewcheck.files.settings import Settings, read_settings
 from slewcheck.loading.sources import resolve
 from slewcheck.notes import Notes, taking_notes
+from slewcheck.plan.acceptances import Acceptances, read_acceptances
 from slewcheck.plan.effects.reach import report_unjudged, report_unread
 from slewcheck.plan.features import read_feature
 from slewcheck.plan.mistyped_steps import is_mistyped_step
@@ -34,6 +35,7 @@ class Plan:
     notes: Notes  # of reading it
     settings: Settings
     swap: str | None = None  # the controller that stands in for each scenario's own
+    acceptances: Acceptances = field(default_factory=Acceptances)
 
     def children(self, parent: str) -> list[str]:
         return [name for name, requirement in self.requirements.items() if parent in requirement.entry.parent]
@@ -117,13 +119,15 @@ def load_plan(root: Path, controller: str | None = None, edition: int | None = N
         with faults.gather():
             requirements = read_requirements(root / "requirements")
         scenarios = _read_scenarios(root, swap, faults)
+        acceptances = read_acceptances(root, faults)
         faults.raise_any()
         links = trace(requirements, list(scenarios.values()))
         for link in links:
             stated = requirements[link.requirement].criteria[link.case]
             scenarios[link.scenario] = with_doubts_of(stated, scenarios[link.scenario], link.step)
         report_unread(scenarios.values(), {})
-    return Plan(root, requirements, scenarios, links, notes, settings, controller)
+    notes.warnings = acceptances.applied(notes.warnings)
+    return Plan(root, requirements, scenarios, links, notes, settings, controller, acceptances)
 
 
 def _read_scenarios(root: Path, swap: str | None, faults: Faults) -> dict[str, Scenario]:

@@ -53,7 +53,7 @@ def trace(requirements: dict[str, Requirement], scenarios: list[Scenario]) -> li
         report_near_criteria(scenario, tagged[scenario.name], own)
         if SKIP_TAG in scenario.written.tags and not own:
             message = "no requirement shows that this scenario is skipped, and its checks with it. Run it, or remove it"
-            warn(message, scenario.written.tags[SKIP_TAG])
+            warn("skipped", message, scenario.written.tags[SKIP_TAG])
     report_near_cases(scenarios, tagged)
     _report_baselines(requirements, {scenario.name: scenario for scenario in scenarios}, links)
     return links
@@ -80,6 +80,7 @@ def _report_baselines(requirements: dict[str, Requirement], scenarios: dict[str,
     borne_on = {link.requirement for link in links if _is_under_test(scenarios[link.scenario], link.step)}
     for name, link in {link.requirement: link for link in reversed(links) if link.requirement not in borne_on}.items():
         warn(
+            "baseline-only",
             f"{name} ({requirements[name].place}) is judged on a baseline alone, so it says nothing of the controller "
             'under test. Judge a run of "the controller"',
             scenarios[link.scenario].written.steps[link.step].place,

@@ -32,8 +32,9 @@ class SoFar:
         for earlier, spec in pairwise(case.controllers):
             if spec.period is None and earlier.period not in (None, case.spacecraft.control_period):
                 warn(
+                    "period-reverts",
                     f"from {spec.start:g} s the controller runs at the spacecraft's period again, not every "
-                    f'{earlier.period:g} s. Add "the controller runs every ..." after the step that names it'
+                    f'{earlier.period:g} s. Add "the controller runs every ..." after the step that names it',
                 )
         return case
 

@@ -37,6 +37,7 @@ def verdicts_json(plan: Plan, gate: Gate) -> str:
         "coverage": gate.coverage and _coverage(gate.coverage),
         "warnings": [_warning(warning) for warning in gate.warnings],
         "notices": [_warning(notice) for notice in gate.notices],
+        "accepted": [_warning(one) | {"reason": one.accepted} for one in gate.accepted],
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "versions": versions(plan.root),
         "requirements": [_requirement(verdict, hashes[verdict.requirement.id]) for verdict in gate.verdicts],
@@ -61,7 +62,8 @@ def _identity(identity: Identity, root: Path) -> dict[str, Any]:
 
 def _warning(warning: InputWarning) -> dict[str, Any]:
     place = warning.place
-    return {"file": place and str(Place(place.file)), "line": place and place.line, "message": warning.message}
+    where = {"file": place and str(Place(place.file)), "line": place and place.line}
+    return where | {"message": warning.message, "code": warning.code}
 
 
 def _requirement(verdict: Verdict, fingerprint: str) -> dict[str, Any]:

@@ -73,10 +73,14 @@ def check_entry(data: object, place: Place) -> None:
 
 def _warn_of_doubts(document: Document, at: Location, entry: RequirementEntry, root: Path) -> None:
     for doubt in doubts_about(entry, root):
-        warn(doubt, document.place((*at, "evidence")))
+        warn("no-evidence", doubt, document.place((*at, "evidence")))
     if entry.review:
         remedy = 'Check that it is still verified in the right way, then delete its "review"'
-        warn(f"{entry.id} needs review: {entry.review.rstrip('.')}. {remedy}", document.place((*at, "review")))
+        warn(
+            "needs-review",
+            f"{entry.id} needs review: {entry.review.rstrip('.')}. {remedy}",
+            document.place((*at, "review")),
+        )
 
 
 def _entries(document: Document) -> list[tuple[Location, object]]:

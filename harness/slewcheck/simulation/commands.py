@@ -30,10 +30,15 @@ def in_order_of_arrival(case: Case, grid: Grid) -> list[tuple[int, Command]]:
 def warn_of_idle_references(case: Case, were_in_force: set[int]) -> None:
     for number, one in enumerate(case.mode_references, len(case.references)):
         if number not in were_in_force:
-            warn(f"the run is never in {one.mode} mode, so the reference of that mode has no effect")
+            warn(
+                "hidden-reference", f"the run is never in {one.mode} mode, so the reference of that mode has no effect"
+            )
     for number, reference in enumerate(case.references):
         if number and number not in were_in_force:
-            warn(f"the reference from {reference.start:g} s has no effect, since that of a mode stands in for it")
+            warn(
+                "hidden-reference",
+                f"the reference from {reference.start:g} s has no effect, since that of a mode stands in for it",
+            )
 
 
 def send(command: Command, running: Running, time: float) -> None:

@@ -137,14 +137,17 @@ class Flight:
         note(Notes(speed_commands=bool(self.computer.clock["has_used_speeds"][0])))
         for name in (name for name in self.case.disturbances if name not in self._acted):
             advice = 'If it is a short pulse, add "the integration step is at most ..."'
-            warn(f'the disturbance "{name}" was zero at every step of this run. {advice}')
+            warn("no-effect", f'the disturbance "{name}" was zero at every step of this run. {advice}')
         for doubt in doubts(self.plant.thrusters, [one for one in self.case.faults if isinstance(one, ThrusterFault)]):
-            warn(doubt)
+            warn("thruster-fault", doubt)
         if self.case.mode_references:
             warn_of_idle_references(self.case, self._were_in_force)
         last = self.ports.outputs[0]
         if last["wheel_torque"][self.ports.wheels :].any() or last["wheel_speed"][self.ports.wheels :].any():
-            warn(f"the controller commands a wheel beyond the spacecraft's {self.ports.wheels}. Leave those at zero")
+            warn(
+                "missing-wheel",
+                f"the controller commands a wheel beyond the spacecraft's {self.ports.wheels}. Leave those at zero",
+            )
 
     @property
     def error(self) -> BaseException | None:

@@ -171,7 +171,10 @@ def _estimate(logged: Array) -> Array:
         raise RunError("the controller does not set outputs.attitude_estimate")
     estimate = np.where(logged.any(axis=0), logged, np.nan)
     if np.nanmax(np.abs(np.linalg.norm(estimate, axis=0) - 1)) > 0.01:
-        warn("the length of outputs.attitude_estimate is off 1 by more than 1 %. Give a unit quaternion")
+        warn(
+            "not-a-quaternion",
+            "the length of outputs.attitude_estimate is off 1 by more than 1 %. Give a unit quaternion",
+        )
     return estimate
 
 

@@ -69,7 +69,7 @@ class Cells:
             pointed = [one for name in names for one in self._written(self.columns[name]) if "." in one]
             if pointed and all(map(_EITHER, pointed)):
                 advice = 'Add "with decimal points" or "with decimal commas" to the step'
-                warn(f'"{pointed[0]}" could be a thousand times as large as it is read. {advice}')
+                warn("recording-number", f'"{pointed[0]}" could be a thousand times as large as it is read. {advice}')
 
     def _written(self, cells: list[str]) -> list[str]:
         """The numbers in them, without their units."""

@@ -16,8 +16,9 @@ def at_date(case: Case, start: datetime) -> Case:
         return case
     if case.dated and abs(case.orbit.epoch - start) >= SAME_DATE:
         warn(
+            "recording-date",
             "the scenario's date is not that of the recording, which is the one that counts. "
-            f'Leave the step out, or write: the date is "{start:%Y-%m-%d %H:%M:%S}"'
+            f'Leave the step out, or write: the date is "{start:%Y-%m-%d %H:%M:%S}"',
         )
     return case.model_copy(update={"orbit": case.orbit.but(epoch=start)})
 

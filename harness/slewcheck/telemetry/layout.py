@@ -70,7 +70,7 @@ def find_table(
             return without  # it was a row of data, which happened to hold those numbers
         if without:
             advice = "If it is one, put the columns' names in quotes. If it is data, add a header above it"
-            warn(f"this row of numbers is read as the header. {advice}", Place(path, table.line))
+            warn("recording-header", f"this row of numbers is read as the header. {advice}", Place(path, table.line))
     return table, [_place(path, table, name) for name in names]
 
 

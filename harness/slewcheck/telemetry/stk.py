@@ -96,9 +96,13 @@ def _block(path: Path, text: str) -> tuple[Block, str]:
         message = f"has {len(block.rows)} rows, and its NumberOfAttitudePoints is {count:.0f}"
         if count > len(block.rows):
             raise block.fault("NumberOfAttitudePoints", f"{message}. If none is lost, correct that")
-        warn(f"{message}. All are read. Correct that", Place(path, block.keywords["NumberOfAttitudePoints"][1]))
+        warn(
+            "recording-cut",
+            f"{message}. All are read. Correct that",
+            Place(path, block.keywords["NumberOfAttitudePoints"][1]),
+        )
     elif not ended and "NumberOfAttitudePoints" not in block.keywords:
-        warn("the file may have been cut short. If it is whole, end it with END Attitude", Place(path))
+        warn("recording-cut", "the file may have been cut short. If it is whole, end it with END Attitude", Place(path))
     return block, kind
 
 

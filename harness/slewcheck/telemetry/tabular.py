@@ -89,13 +89,16 @@ class MappedTable:
         names = [name for mapped in mapping if not mapped.is_own for name in mapped.columns]
         used = Counter(self.places[name] for name in names)
         for name in {self.places[name]: name for name in names if used[self.places[name]] > 1}.values():
-            warn(f'the column "{name}" is mapped twice. Give each signal and axis its own')
+            warn("mapped-twice", f'the column "{name}" is mapped twice. Give each signal and axis its own')
         for mapped in (one for one in mapping if one.scale == 1):
             for name in mapped.columns:
                 in_heading = _UNIT_IN_HEADING(name)
                 for stated in filter(None, [stated_units.get(name, "").strip("[]()"), in_heading and in_heading[1]]):
                     if _differ(stated, mapped.unit):
-                        warn(f'the file has "{name}" in {stated}, and the table says {mapped.unit}. Correct one')
+                        warn(
+                            "recording-unit",
+                            f'the file has "{name}" in {stated}, and the table says {mapped.unit}. Correct one',
+                        )
 
 
 def _differ(stated: str, unit: str) -> bool:

@@ -41,6 +41,7 @@ def warn_of_trailing(criterion: Criterion) -> None:
     alone = sentence_of(criterion)
     both = sentence_of(replace(criterion, measure=left, bound=replace(bound, others=tuple(others))))
     warn(
+        "which-side",
         f"'{words}' applies only to the last \"that\", not to the left side. "
-        f"If that is meant, write '{alone}'. For both sides, write '{both}'"
+        f"If that is meant, write '{alone}'. For both sides, write '{both}'",
     )

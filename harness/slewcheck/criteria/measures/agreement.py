@@ -183,7 +183,7 @@ def _both_estimate(measure: Measure, pair: _Pair, inside: Stretches) -> Stretche
 
 def _warn_left_out(measure: Measure, what: str) -> None:
     example = f'the body rate in "{measure.run}" agrees with that in "{measure.other}" within 0.001 deg/s'
-    warn(f"{what}. Give it to both, or name each signal to compare, as in: {example}")
+    warn("not-compared", f"{what}. Give it to both, or name each signal to compare, as in: {example}")
 
 
 def _parting(difference: Difference, tolerance: float) -> float:

@@ -38,13 +38,15 @@ def warn_of_signals(trace: Trace, subjects: Iterable[Subject]) -> None:
     for subject in subjects:
         if subject.published and not trace.signal(subject.name, published=True).written:
             warn(
+                "unwritten-signal",
                 f'the controller never writes its signal "{subject.name}", so it reads as zero. '
-                "Write it at each sample, also when it is zero"
+                "Write it at each sample, also when it is zero",
             )
         elif not subject.published and trace.rests_on_assumed_date(subject.name):
             warn(
+                "recording-date",
                 f"the {subject.name} depends on the date, and the recording has none, so the default is used. "
-                'Give its time as a date, or add that of its first row, as in: the date is "2026-01-31 12:00"'
+                'Give its time as a date, or add that of its first row, as in: the date is "2026-01-31 12:00"',
             )
 
 
@@ -60,8 +62,9 @@ def _warn_of_sign_in_states(trace: Trace, measure: Measure) -> None:
         if any((signal.values(part) <= -test.amount.si).any() for part in slices(len(trace.time))):
             name, taken = subject_phrase(test.subject), "magnitude" if test.on_magnitude else "signed value"
             warn(
+                "which-sign",
                 f"{name} goes below -{test.amount}, and '{test.relation} {test.amount}' is read on its {taken}. "
-                f"Write 'the signed value of {name}' or 'the magnitude of {name}'"
+                f"Write 'the signed value of {name}' or 'the magnitude of {name}'",
             )
 
 
@@ -88,8 +91,9 @@ def warn_of_sign_in_conditions(trace: Trace, measure: Measure) -> None:
         )
         if _chosen(trace, measure, measure.scopes) != _chosen(trace, measure, measure.scopes - {scope} | {signed}):
             warn(
+                "which-sign",
                 f"'{scope_phrase(scope)}' is read on the magnitude, and the signed value would choose other samples. "
-                f"Write '{scope_phrase(signed)}' or '{scope_phrase(unsigned)}'"
+                f"Write '{scope_phrase(signed)}' or '{scope_phrase(unsigned)}'",
             )
 
 
@@ -118,6 +122,7 @@ def warn_of_jumps(trace: Trace, measure: Measure) -> None:
         jumps = (np.abs(np.diff(signal.values)) > np.pi).any(axis=0)
         if jumps.any() and np.nanmax(signal.values) - np.nanmin(signal.values) <= 2 * np.pi * (1 + 1e-9):
             warn(
+                "angle-jumps",
                 f'the signal "{subject.name}" jumps by over half a turn at {trace.time[jumps.argmax()]:.6g} s, '
                 "which counts as a change. If the angle only wraps there, publish it without the jump",
                 edition=2,
@@ -135,13 +140,15 @@ def warn_of_nothing_to_settle(trace: Trace, measure: Measure, reading: Reading) 
     is_at_rest = not any(start.rate) and (start.frame == "reference" or not any(case.references[0].rate))
     if any(reference.profile for reference in case.references) and measure.subject.name.lower().endswith("error"):
         warn(
+            "nothing-to-settle",
             "this error is from the slew's moving profile, and never leaves the band, so it does not time the slew. "
-            "Write 'stays below' for the tracking, and judge the arrival by the reference rate or the body rate"
+            "Write 'stays below' for the tracking, and judge the arrival by the reference rate or the body rate",
         )
     elif starts_on_its_reference(case) and is_at_rest and len(case.references) == 1:
         warn(
+            "nothing-to-settle",
             "the run starts on its reference and never leaves the band, so there is nothing to settle. "
-            "Say where it starts, or write 'stays below'"
+            "Say where it starts, or write 'stays below'",
         )
 
 
@@ -157,8 +164,9 @@ def warn_of_windows(measure: Measure, together: Reading, apart: Reading) -> None
         matters = standing(measure, bound, [together]).holds and not standing(measure, bound, [apart]).holds
     if matters:
         warn(
+            "which-window",
             "the windows after the events are taken together, which hides a window that is worse by itself. "
-            "Add 'in all windows together' or 'in each window'"
+            "Add 'in all windows together' or 'in each window'",
         )
 
 
@@ -189,4 +197,4 @@ def _warn_of_sign(measure: Measure, taken: str, other: str) -> None:
     else:
         whole = kind_of(measure).phrase.format(kind=measure.kind, signal=name, bare=name.removeprefix("the "))
         signed, unsigned = f"the signed value of {whole}", f"the magnitude of {whole}"
-    warn(f"this limit holds for {taken}, but would not for {other}. Write '{signed}' or '{unsigned}'")
+    warn("which-sign", f"this limit holds for {taken}, but would not for {other}. Write '{signed}' or '{unsigned}'")

@@ -147,6 +147,7 @@ def time_to_spare(line: Timeline) -> Reading:
         if np.isinf(fresh := _waits(line, clocks, np.inf)[0]).any():
             begin, words = clocks.begins[fresh.argmax()], state_phrase(line.state)
             warn(
+                "goal-lost",
                 f"{words} from before {begin:.6g} s, but is lost for good later. If that will do, write 'at some time'",
                 edition=2,
             )
@@ -162,13 +163,17 @@ def _warn_if_given(line: Timeline, clocks: Clocks) -> None:
     words, advice = state_phrase(line.state), "If that is meant, add 'at some time'"
     if line.measure.trigger is None and goal[starts].all():
         message = f"{words} from the start, so the run does not show that it gets there. Start it elsewhere"
-        warn(f"{message}. {advice}", edition=edition)
+        warn("goal-given", f"{message}. {advice}", edition=edition)
     elif line.measure.trigger and goal[np.maximum(starts - 1, 0)].all() and goal[starts].all():
-        warn(f"{words} already before each event, so the run shows no response. {advice}", edition=edition)
+        warn(
+            "goal-given", f"{words} already before each event, so the run shows no response. {advice}", edition=edition
+        )
     elif isinstance(line.state, Reached) and goal[starts].any():
         when = clocks.begins[goal[starts].argmax()]
         warn(
-            f"{words} already at {when:.6g} s, as seen from the first clock. Write 'rises to' or 'falls to'", edition=2
+            "goal-given",
+            f"{words} already at {when:.6g} s, as seen from the first clock. Write 'rises to' or 'falls to'",
+            edition=2,
         )
 
 
@@ -182,6 +187,7 @@ def _warn_if_lost(line: Timeline, clocks: Clocks, deadline: float) -> None:
     if not clocks.goal[due].all():
         when, words = line.time[due[~clocks.goal[due]].min()], state_phrase(line.state)
         warn(
+            "goal-lost",
             f"{words} in time, but no longer at {when:.6g} s. If it must stay, write 'settles' or 'and stays there'. "
             "If not, write 'at some time'",
             edition=2,

@@ -91,7 +91,7 @@ def longest_stay(line: Timeline) -> Reading:
     if horizon and point.value < horizon.si and is_cut.any():
         raise _left_open(line, begins[is_cut][0], lengths[is_cut][0])
     if line.measure.doubted and horizon and point.value >= horizon.si > lengths[~is_cut].min(initial=np.inf) + SLACK:
-        warn(f"one stay lasts {horizon}, and another does not. Add 'each time' or 'at least once'")
+        warn("which-stay", f"one stay lasts {horizon}, and another does not. Add 'each time' or 'at least once'")
     return one_value(point)
 
 

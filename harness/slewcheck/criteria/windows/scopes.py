@@ -212,4 +212,7 @@ def _warn_of_one_wheel(trace: Trace, event: State, starts: Indices, matters: Str
         alone = _events(trace, Edge(replace(test, subject=replace(subject, any_one=True))), matters)
         if alone[0] < starts[0]:
             when, name = trace.time[alone[0]], subject.name.removeprefix(SATURATION)
-            warn(f"the scope waits for all wheels; one is there at {when:.6g} s. Write 'any {name}' or 'every {name}'")
+            warn(
+                "which-wheel",
+                f"the scope waits for all wheels; one is there at {when:.6g} s. Write 'any {name}' or 'every {name}'",
+            )

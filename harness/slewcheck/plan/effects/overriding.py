@@ -61,7 +61,7 @@ def report_outdated(steps: Sequence[Applied], end: Given) -> None:
         if not _holds(first, end) and _holds(first, first.after):  # a step that adds to a field never holds twice
             culprit = next(one for one in steps[number + 1 :] if not _holds(first, one.after)).step
             message = f'"{first.step.text}" was worked out from what this step changes, and no longer holds'
-            warn(f"{message}. Give that step after this one", culprit.place)
+            warn("outdated-step", f"{message}. Give that step after this one", culprit.place)
 
 
 def report_dropped(background: Sequence[Applied], since: Sequence[Applied], end: Given, place: Place) -> None:
@@ -69,7 +69,11 @@ def report_dropped(background: Sequence[Applied], since: Sequence[Applied], end:
     said = {change.route for one in since for change in one.changed}
     for one in background:
         if one.stated and not any(c.route in said or end.at(c.route) == c.value for c in one.stated):
-            warn(f'this starts afresh, without the Background\'s "{one.step.text}". Say that again below', place)
+            warn(
+                "undone",
+                f'this starts afresh, without the Background\'s "{one.step.text}". Say that again below',
+                place,
+            )
 
 
 def _holds(applied: Applied, given: Given) -> bool:
@@ -90,7 +94,7 @@ def _report_undone(first: Applied, later: Sequence[Applied]) -> None:
     overrides_by_name = culprit.step.table and culprit.after.recording is culprit.before.recording
     if first.changed and not first.step.background and not overrides_by_name:
         raise InputError(message, culprit.step.place)
-    warn(message, culprit.step.place)
+    warn("undone", message, culprit.step.place)
 
 
 def _stands(applied: Applied, given: Given) -> bool:
@@ -102,7 +106,7 @@ def _report_lost(first: Applied, lost: list[Change], later: Sequence[Applied]) -
         culprit = next(one for one in later if one.after.at(change.route) != change.value).step
         if not culprit.table:  # which names its fields outright, and so is meant to override a part
             what = f'the {field_name(change.route)} that "{first.step.text}" set'
-            warn(f"this step undoes {what}. Swap the two, or remove one", culprit.place)
+            warn("undone", f"this step undoes {what}. Swap the two, or remove one", culprit.place)
             return
 
 

@@ -37,7 +37,7 @@ def report_unread(scenarios: Iterable[Scenario], flown: Mapping[str, Notes]) -> 
                     else:
                         unread.setdefault((setting.place, setting.text, kind), reason)
     for place, reason in {key[0]: reason for key, reason in reversed(unread.items()) if key not in reached}.items():
-        warn(reason, place)
+        warn("no-effect", reason, place)
 
 
 def _reasons(scenario: Scenario, run: Run | Playback, flown: Notes) -> Iterator[tuple[Setting, str | None]]:
@@ -128,4 +128,8 @@ def report_unjudged(scenario: Scenario) -> None:
         waiting = {name: entry for name, entry in waiting.items() if name not in used}
     for name, (_, place) in waiting.items():
         how = f'Name it in a criterion, with in "{name}", or put' if name else "Put"
-        warn(f"no step judges this run: a criterion is about the last run above it. {how} a Then-step below it", place)
+        warn(
+            "unjudged-run",
+            f"no step judges this run: a criterion is about the last run above it. {how} a Then-step below it",
+            place,
+        )

@@ -110,7 +110,11 @@ def these_values(case: Case, table: Step) -> Case:
     for number, (row, line) in enumerate(zip(rows, table.row_lines[1:], strict=True)):
         later = {route for other in rows[number + 1 :] for route in other}
         if row.keys() <= later:
-            warn("a later row sets this field again. Swap the two, or remove one", table.place._replace(line=line))
+            warn(
+                "undone",
+                "a later row sets this field again. Swap the two, or remove one",
+                table.place._replace(line=line),
+            )
         values |= row
     return with_values(case, values)
 

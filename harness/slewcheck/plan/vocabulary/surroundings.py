@@ -123,5 +123,5 @@ def own_disturbance(case: Case, name: str) -> Case:
     if name not in DISTURBANCES:
         raise ValueError(f'extensions.py defines no disturbance "{name}".' + suggestion(name, DISTURBANCES))
     if name in case.disturbances:
-        warn(f'"{name}" acts already, so this step doubles it. Remove one of the two')
+        warn("doubled", f'"{name}" acts already, so this step doubles it. Remove one of the two')
     return case.but(disturbances=[*case.disturbances, name])

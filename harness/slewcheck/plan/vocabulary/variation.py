@@ -27,7 +27,7 @@ def _varied(case: Case, table: Step, kind: str, heading: str) -> Case:
         row = parse_dispersions(case, name, text)
         replaced = {one.route for one in row if one.form in ABSOLUTE}
         if any(all(one.route in replaced for one in earlier) for earlier in rows):
-            warn("this row replaces all that an earlier row draws. Swap the two, or remove one")
+            warn("undone", "this row replaces all that an earlier row draws. Swap the two, or remove one")
         rows.append(row)
 
     table.each_row(("field", heading), read)
