@@ -1,10 +1,11 @@
 """The functions that `import slewcheck` offers. docs/python.md is the guide."""
 
+import re
 from collections.abc import Callable
 from functools import wraps
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, get_args
 
 import numpy as np
 
@@ -21,17 +22,20 @@ from slewcheck.criteria.other_readings import notice_other_readings
 from slewcheck.criteria.wording import parse_criterion, readings_of
 from slewcheck.editions import EDITIONS, in_edition
 from slewcheck.errors import InputError, Place, RunError, cause, located
-from slewcheck.loading.running import describe
+from slewcheck.loading.running import failing_as
 from slewcheck.notes import taking_notes
 from slewcheck.plan import sentences
 from slewcheck.plan.features import Step
 from slewcheck.plan.givens import Givens
 from slewcheck.plan.project import load_plan
-from slewcheck.signals.definitions import DEFINITIONS, Definition
+from slewcheck.signals.definitions import DEFINITIONS, Definition, Shape
+from slewcheck.signals.lending import LentTrace
 from slewcheck.signals.trace import Trace
 from slewcheck_models.units import parse_unit
+from slewcheck_models.vectors import Array
 
 F = TypeVar("F", bound=Callable[..., Any])
+_ROUNDING = 1e-6  # of its peak: the imaginary part that an inverse FFT may leave in a real signal
 
 # A project may have had a signal of one of these names before slewcheck did, and keeps it.
 _GIVING_WAY = (
@@ -138,16 +142,16 @@ def given(template: str) -> Callable[[F], F]:
 
     def add(function: F) -> F:
         @wraps(function)
-        def guarded(*arguments: Any, **blanks: Any) -> Case:
-            try:
-                changed = function(*arguments, **blanks)
-            except Exception as error:
-                raise ValueError(str(error) if isinstance(error, InputError) else describe(error)) from error
+        def guarded(case: Case, /, **blanks: Any) -> Case:
+            with failing_as(ValueError):  # an earlier run shares the Case's dictionaries, which are not frozen
+                changed = function(case.model_copy(deep=True), **blanks)
             if not isinstance(changed, Case):
                 raise ValueError(f"{function.__name__} must return the changed case")
             return changed
 
-        extensions.register(sentences.given.sentences, template, sentences.Sentence.of(template, template, guarded))
+        sentence = sentences.Sentence.of(template, template, guarded)
+        wording = re.sub(r"\{\w+:", "{", template).lower()  # the names of the blanks do not tell two steps apart
+        extensions.register(sentences.given.sentences, template, sentence, f'the step "{wording}"')
         return function
 
     return add
@@ -156,32 +160,43 @@ def given(template: str) -> Callable[[F], F]:
 def signal(name: str, unit: str, shape: Literal["scalar", "vector", "wheels"] = "scalar") -> Callable[[F], F]:
     """Add a signal, shown in `unit`. The function takes a Trace, and returns SI values with a row for each time."""
     parse_unit(unit)
+    if shape not in get_args(Shape):
+        raise ValueError(f'the shape of a signal is "scalar", "vector" or "wheels", not {shape!r}')
     if name.lower() in DEFINITIONS and DEFINITIONS[name.lower()].built_in and name.lower() not in _GIVING_WAY:
         raise ValueError(f'"{name}" is a built-in signal')
 
     def add(function: F) -> F:
         def derive(trace: Trace) -> Any:
-            try:
-                values = np.asarray(function(trace), dtype=float)
-            except Exception as error:
-                raise RunError(f"the {name} failed: {describe(error)}") from error
+            with failing_as(RunError, f"the {name} failed: "):
+                values = _real(function(LentTrace(trace)))
             columns = () if shape == "scalar" else (3 if shape == "vector" else len(trace.spacecraft.wheels),)
             if values.shape != (len(trace.time), *columns):
                 raise RunError(f"the {name} has the shape {values.shape}, not {(len(trace.time), *columns)}")
             return values.T
 
         meaning = " ".join((function.__doc__ or "").split())
-        extensions.register(DEFINITIONS, name.lower(), Definition(name, unit, shape, meaning, derive, built_in=False))
+        defined = Definition(name, unit, shape, meaning, derive, built_in=False)
+        extensions.register(DEFINITIONS, name.lower(), defined, f'the signal "{name.lower()}"')
         return function
 
     return add
+
+
+def _real(returned: Any) -> Array:
+    """Copies what a signal returns, since its function may use that array again."""
+    values = np.asarray(returned)
+    if np.iscomplexobj(values):
+        if np.abs(values.imag).max() > _ROUNDING * np.abs(values).max():
+            raise RunError("it returned complex numbers. Return their size or their real part")
+        values = values.real
+    return np.array(values, dtype=float)
 
 
 def disturbance(name: str) -> Callable[[F], F]:
     """Add a torque. The function takes the time, the attitude and the body rate, and returns N m in body axes."""
 
     def add(function: F) -> F:
-        extensions.register(extensions.DISTURBANCES, name, function)
+        extensions.register(extensions.DISTURBANCES, name, function, f'the disturbance "{name}"')
         return function
 
     return add

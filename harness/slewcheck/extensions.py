@@ -17,7 +17,7 @@ from slewcheck.isolation.imports import OwnImports
 from slewcheck.isolation.numba_cache import guard_numba_cache
 from slewcheck.isolation.opened import Opened
 from slewcheck.isolation.set_up import SetUp
-from slewcheck.notes import Notes, note
+from slewcheck.notes import Notes, note, warn
 
 FILE_NAME = "extensions.py"
 DISTURBANCES: dict[str, Callable[..., Any]] = {}
@@ -29,6 +29,7 @@ class _Loaded:
     def __init__(self, path: Path) -> None:
         self.path, self.identity = path, Identity()
         self.added: list[tuple[dict[str, Any], str, Any]] = []  # each with the entry that it took the place of
+        self.places: dict[str, list[Place]] = {}  # where it defines each step, signal and disturbance
         self.is_loading = False
         self._opened, self._set_up = Opened(), SetUp()
 
@@ -42,10 +43,12 @@ class _Loaded:
                 sys.modules[module.__name__] = module
                 content = Identity.of([path])
                 exec(compile(text, str(path), "exec", dont_inherit=True), module.__dict__)
-        except Exception as error:
+        except KeyboardInterrupt:
+            raise
+        except BaseException as error:  # sys.exit() would end the command with a status of the file's choosing
             lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
             line = lines[-1] if lines else getattr(error, "lineno", None)
-            raise InputError(f"{type(error).__name__}: {error}", Place(path, line)) from None
+            raise InputError(f"{type(error).__name__}: {error}".removesuffix(": "), Place(path, line)) from None
         finally:
             self.is_loading = False
         self._set_up.modules = imports.modules
@@ -86,13 +89,15 @@ class _Loaded:
 _current: _Loaded | None = None
 
 
-def register(table: dict[str, Any], key: str, entry: Any) -> None:
-    """`entry` is a function, or a dataclass that holds one.
+def register(table: dict[str, Any], key: str, entry: Any, what: str) -> None:
+    """`entry` is a function, or a dataclass that holds one. Two entries with the same `what` hide each other.
 
     What a project's file adds is taken out again when another project is loaded.
     """
     if _current and _current.is_loading:
         _current.added.append((table, key, table.get(key)))
+        user = sys._getframe(2)  # which applies the decorator that calls this
+        _current.places.setdefault(what, []).append(Place(Path(user.f_code.co_filename), user.f_lineno))
         if callable(entry):
             entry = _current.enclosed(entry)
         else:
@@ -103,6 +108,10 @@ def register(table: dict[str, Any], key: str, entry: Any) -> None:
 def use_extensions(root: Path) -> Path | None:
     path = root / FILE_NAME if (root / FILE_NAME).is_file() else None
     load_extensions(path)
+    for what, (first, *others) in _current.places.items() if _current else ():
+        for place in others:
+            message = f"{what} is also defined on line {first.line} of {first.file.name}, and only one of them is used"
+            warn("shared-name", f"{message}. Rename or remove one", place, edition=2)
     return path
 
 

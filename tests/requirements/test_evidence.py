@@ -20,6 +20,8 @@ PLACEHOLDERS = (
     "TBD|tbc|T.B.D.|TODO|to do|none|None.|none yet|n/a|NA|?|???|-|...|to be done|To be  confirmed by Ana|Report TBD"
     "|RPT-TBD-001|RPT-XXX|report_tbd|Report: none|Report (n/a)|Review pending|Not yet written|Report 12?"
     "|docs/review.pdf, section TBD"
+    "|TN-7 N/A|Pending test results|See the pending review|RPT-7 shows that it holds, signature pending"
+    "|RPT-7 shows that the margin is TBD|Pending slew test"
 )
 SOUND = (
     "Design review of 12 May|ECSS-E-ST-60-30C|TN/2024/07, issue 1.2|The review found none of the faults"
@@ -27,6 +29,8 @@ SOUND = (
     "|See docs/review.pdf.|docs/review.pdf#page=3|[the review](docs/review.pdf)|docs\\review.pdf|pd.py:12|docs/"
     "|See docs/Design Review (final).docx, p. 3|TODO.md|Input and/or output, e.g. at 0.5 deg/s|Torque of 2 N.m"
     "|Depending on the TBDMS test|\\\\server\\share\\report.pdf|Shown to do so in RPT-7"
+    "|TN-7 gives 4.2 N/A|TN-7 lists the constants in N/A|IR-2: a reset clears pending commands"
+    "|IR-2 found no pending writes|IR-2 shows that it waits while the Sun is not available"
 )
 
 

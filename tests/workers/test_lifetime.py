@@ -1,10 +1,14 @@
 import os
+import signal
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import closing, suppress
 
 import psutil
 import pytest
+
+from slewcheck import load_case, simulate
+from slewcheck.workers.worker import Worker
 
 STUCK = """\
 import os, re
@@ -40,3 +44,14 @@ def test_a_process_that_is_stuck_ends_with_its_killed_parent(tmp_path, program):
                 return
         stuck.kill()
         pytest.fail("it has outlived its parent")
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it is about forks")
+def test_a_worker_has_no_other_thread_when_it_forks_and_a_controller_may_fork_too(project):
+    """From Python 3.12 on, a fork beside a thread prints a warning, which would pass for the controller's."""
+    project.edit("pd.py", "import numpy", "import os\nos.waitpid(os.fork() or os._exit(0), 0)\nimport numpy")
+    with closing(Worker()) as worker:
+        assert psutil.Process(worker.call(os.getppid)).num_threads() == 1
+        assert worker.call(signal.getsignal, signal.SIGALRM) == signal.SIG_DFL
+        assert worker.call(simulate, load_case("Slew")).time[-1] == pytest.approx(30)
+        assert worker.met_side_effect

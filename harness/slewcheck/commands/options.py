@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from slewcheck.cache import cache_folder, can_write, wanted_folder
 from slewcheck.errors import InputError
+from slewcheck.files.settings import looks_like_a_fraction, refuse_fractional_coverage
 from slewcheck.loading.instruments import instrumented, variant
 from slewcheck.loading.sanitizers import find_runtime
 from slewcheck.notes import Notes, note
@@ -22,7 +23,20 @@ if TYPE_CHECKING:
     from slewcheck.plan.project import Plan
 
 
+def refuse_empty_values(parser: ArgumentParser) -> None:
+    """Covers each text and path that the parser takes. A shell gives an empty one for a variable that is not set."""
+    parser.register("type", None, _filled)
+    parser.register("type", Path, lambda text: Path(_filled(text)))
+
+
+def _filled(text: str) -> str:
+    if not text.strip():
+        raise ArgumentTypeError("it is empty. Give a value, or leave it out")
+    return text
+
+
 def add_controller_options(parser: ArgumentParser) -> None:
+    refuse_empty_values(parser)
     parser.add_argument("--controller", metavar="SPEC", help="replace the controller, as in my_file.py:MyController")
     parser.add_argument(
         "--timeout",
@@ -103,6 +117,8 @@ def _number(text: str) -> float:
 def percentage(text: str) -> float:
     if not 0 <= (value := _number(text.removesuffix("%"))) <= 100:
         raise ArgumentTypeError("it must be from 0 to 100")
+    if not text.endswith("%") and looks_like_a_fraction(int(text) if text.isdecimal() else value):
+        raise ArgumentTypeError(f"it is in percent. Write {100 * value:g}, or {value:g}% if you mean so little")
     return value
 
 
@@ -142,6 +158,8 @@ def worker_for(arguments: Namespace) -> Iterator[Worker]:
         raise InputError("--sanitize needs a worker process. Leave out --in-process")
     if (sanitize or coverage) and getattr(arguments, "scheduler", None):
         raise InputError("--sanitize and --coverage work on this machine only. Leave out --scheduler")
+    if coverage and getattr(arguments, "min_coverage", None) is None:
+        refuse_fractional_coverage(Path.cwd())
     _do_without_a_home()
     with (
         instrumented(find_runtime() if sanitize else "", coverage),

@@ -10,6 +10,7 @@ from typing import Any
 from slewcheck.editions import EDITIONS
 from slewcheck.errors import InputError, Place, suggestion
 from slewcheck.files.builds import Build, read_build
+from slewcheck.files.stray_settings import stray_settings
 from slewcheck.files.text import read_text
 from slewcheck_sut.controllers import BUILT_IN
 
@@ -26,7 +27,26 @@ class Settings:
 
 def read_settings(root: Path) -> Settings:
     path = (root / FILE_NAME).absolute()
-    return _settings(path, read_text(path)) if path.exists() else Settings()
+    if path.is_symlink() and not path.exists():
+        raise InputError(f"is a link to {path.readlink()}, which does not exist", Place(path))
+    text = read_text(path) if path.exists() else ""
+    settings = _settings(path, text)
+    for place in stray_settings(path.parent, [one.name for one in fields(Settings)], text):
+        raise InputError(f"settings are not read from this file. They belong in {FILE_NAME}", place)
+    return settings
+
+
+def looks_like_a_fraction(percent: float) -> bool:
+    """Tells 0.95 and 1.0 from a percentage. A whole 1 is taken at its word."""
+    return isinstance(percent, float) and 0 < percent <= 1
+
+
+def refuse_fractional_coverage(root: Path) -> None:
+    """Is for a run that the threshold gates, which any plan would pass. Other runs are sound in spite of it."""
+    if looks_like_a_fraction(least := read_settings(root).coverage or 0):
+        path = (root / FILE_NAME).absolute()
+        message = f"coverage is in percent, so this asks for {least:g} % of the lines. Write coverage = {100 * least:g}"
+        raise InputError(message, _place(path, read_text(path), "coverage"))
 
 
 @lru_cache(maxsize=8)

@@ -13,10 +13,11 @@ from slewcheck import progress
 from slewcheck.cache import digest
 from slewcheck.errors import RunError
 from slewcheck.isolation.frozen_values import frozen_digest
-from slewcheck.loading.compiling import keyed_cache
+from slewcheck.loading.compiling import as_numbers, call_step, keyed_cache
 from slewcheck.loading.ports import Ports
 from slewcheck.loading.running import Running, tell
 from slewcheck_models import inlining
+from slewcheck_models.inlining import Record
 from slewcheck_models.vectors import Array
 from slewcheck_sut.layout import INPUTS, OUTPUTS
 
@@ -38,6 +39,10 @@ class CompiledPython(Running):
         self.set_variables(values)
         self.memory = self.record.ctypes.data
         self.function = _compile(type(controller).step, layout, inputs, sources).address
+        if sources:  # it is a project's own
+            self._guard = CompiledPython(_InputGuard(self), {}, ports, [])
+            self._guard.close()  # an exception is this one's to report
+            self.function, self.memory = self._guard.function, self._guard.memory
         # Numba reports an exception in a C callback to this hook, and would otherwise carry on.
         self._hook = sys.unraisablehook
         sys.unraisablehook = lambda report: self.fail(report.exc_value or RunError("an exception"))
@@ -67,6 +72,22 @@ class CompiledPython(Running):
 
     def close(self) -> None:
         sys.unraisablehook = self._hook
+
+
+class _InputGuard:
+    """Puts the inputs back after a step, which may work on them in place. They are the sensors' logged readings too."""
+
+    def __init__(self, inner: Running) -> None:
+        self.function, self.memory = np.uint64(inner.function), np.uint64(inner.memory)
+        self.saved = np.zeros(len(inner.ports.flat_inputs))
+
+    def step(self, inputs: Record, outputs: Record) -> None:
+        sample = as_numbers(inputs)
+        for i in range(len(self.saved)):
+            self.saved[i] = sample[i]
+        call_step(self.function, self.memory, inputs, outputs)
+        for i in range(len(self.saved)):
+            sample[i] = self.saved[i]
 
 
 @lru_cache

@@ -2,9 +2,12 @@
 
 import ctypes
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+
+import numpy as np
 
 from slewcheck.errors import InputError, Place, RunError
 from slewcheck.isolation.ownership import is_own
@@ -73,7 +76,21 @@ def tell(controller: object, method: str, *arguments: object) -> bool:
     if not hasattr(controller, method):
         given = "name, arguments" if method == "command" else "name, value"
         raise RunError(f"the controller has no method {method}(self, {given}), which returns True if it understands")
-    return bool(getattr(controller, method)(*arguments))
+    answer = getattr(controller, method)(*arguments)
+    if answer is not None and not isinstance(answer, bool | np.bool_):  # an error code or a message would count as true
+        raise RunError(f"{method}() returned {answer!r:.80}. Return True if it understands, and False if not")
+    return bool(answer)
+
+
+@contextmanager
+def failing_as(kind: type[Exception], opening: str = "") -> Iterator[None]:
+    """Turns whatever ends the user's code in the block, also sys.exit(), into a `kind` that says where it arose."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise
+    except BaseException as error:
+        raise kind(f"{opening}{describe(error)}") from error
 
 
 def describe(error: BaseException) -> str:
@@ -82,4 +99,4 @@ def describe(error: BaseException) -> str:
         return str(error)
     places = [Place(Path(f.filename), f.lineno) for f in traceback.extract_tb(error.__traceback__)]
     own = [p for p in places if p.file.is_file() and is_own(str(p.file.absolute()))]
-    return f"{type(error).__name__}: {error}" + (f" ({own[-1]})" if own else "")
+    return f"{type(error).__name__}: {error}".removesuffix(": ") + (f" ({own[-1]})" if own else "")

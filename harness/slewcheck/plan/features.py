@@ -12,6 +12,7 @@ from gherkin.parser import Parser
 from slewcheck.errors import InputError, Place, located
 from slewcheck.files.text import read_text
 from slewcheck.notes import warn
+from slewcheck.plan.unread_rows import warn_of_unread_rows
 
 _SUPPOSITION = re.compile(r"\w+ that (.+)").fullmatch
 T = TypeVar("T")
@@ -63,6 +64,7 @@ def read_feature(path: Path, is_step: Callable[[str], bool] = lambda line: False
     if not (feature := _parsed(path)):
         return []
     _refuse_mistyped_steps(path, feature, is_step)
+    warn_of_unread_rows(path, read_text(path).split("\n"), feature, is_step)
     return list(_scenarios(path, feature, feature["name"], {}, []))
 
 

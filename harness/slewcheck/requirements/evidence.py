@@ -23,6 +23,15 @@ _PLACEHOLDER = re.compile(
     r"|^[\W_]+$",
     re.IGNORECASE | re.VERBOSE,
 )
+_UNIT = re.compile(r"(?<![\w./-])[-+]?\d[\d.]*(?:e[-+]?\d+)? ?N/A\b|\bin N/A\b")  # newtons for each ampere
+# These words say that evidence is lacking, except where they are about the spacecraft.
+_ORDINARY = re.compile(r"\b(?:pending|not (?:yet|available|applicable|done))\b", re.IGNORECASE)
+_ABOUT_THE_SPACECRAFT = re.compile(
+    r"\b(?:show(?:s|ed)?|confirm(?:s|ed)?|demonstrate[sd]?|prove[sd]?|verifie[sd])\ that\ (?:[\w'/-]|\ (?!-|but\ ))+"
+    r"|\b(?:no|any|all|each|every)\ pending\ \w"
+    r"|\bpending\ (?:(?:tele)?command|interrupt|packet|message|event|task|slew|fault|flag|queue)s?(?=\W*$|\ (?!test))",
+    re.IGNORECASE | re.VERBOSE,
+)
 _SUFFIXES = "pdf|md|rst|txt|tex|html?|docx?|xlsx?|pptx?|od[tsp]|rtf|csv|json|ya?ml|xml|log|png|jpe?g|svg|zip|ipynb|mat"
 _FILE = re.compile(rf"(?i:.*\w\.(?:{_SUFFIXES}))|.*\w\w\.(?:py|c|h|cpp|m|slx)|.*/.*\w\.[a-z][a-z\d]{{1,6}}|\.\.?/.+")
 _WORD = re.compile(r"""[^\s,;()\[\]<>"'`“”]+""")
@@ -50,6 +59,7 @@ def doubts_about(entry: RequirementEntry, root: Path) -> Iterator[str]:
                 f'the evidence of {entry.id} names "{name}", which is not in the project. '
                 "Give its path from the project's root, or else its URL or document number"
             )
+    prose = _ABOUT_THE_SPACECRAFT.sub(lambda found: _ORDINARY.sub("word", found[0]), _UNIT.sub("unit", prose))
     if placeholder := _PLACEHOLDER.search(prose):
         yield (
             f'{entry.id} passes on its evidence, but "{placeholder[0].strip()}" says that there is none. '

@@ -1,9 +1,11 @@
 """Reads a project's requirements, and checks them against each other."""
 
 import graphlib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from slewcheck.criteria.formula.forms import Amount, Criterion
 from slewcheck.criteria.formula.orbits import in_seconds
@@ -61,6 +63,7 @@ def read_files(paths: Iterable[Path], root: Path | None = None) -> dict[str, Req
                         faults.add(f"the id {requirement.id} is also used at {first.place}", requirement.place)
                     if root:
                         _warn_of_doubts(document, at, requirement.entry, root)
+                        _warn_of_bare_tolerances(document, at, requirement.entry, data)
     faults.raise_any()
     return found
 
@@ -81,6 +84,15 @@ def _warn_of_doubts(document: Document, at: Location, entry: RequirementEntry, r
             f"{entry.id} needs review: {entry.review.rstrip('.')}. {remedy}",
             document.place((*at, "review")),
         )
+
+
+def _warn_of_bare_tolerances(document: Document, at: Location, entry: RequirementEntry, data: Any) -> None:
+    """`data` is the entry as it is written."""
+    for index, waiver in enumerate(entry.waivers):
+        if not re.search("%|percent|ppm", str(data["waivers"][index].get("tolerance", "%"))):
+            share = f"{100 * waiver.tolerance:.3g} %"
+            message = f'this tolerance is read as {share} of the measured value. Write "{share}", or the share you mean'
+            warn("bare-tolerance", message, document.place((*at, "waivers", index, "tolerance")), edition=2)
 
 
 def _entries(document: Document) -> list[tuple[Location, object]]:

@@ -16,7 +16,7 @@ import numpy as np
 from slewcheck import progress
 from slewcheck.loading import crash_trap
 from slewcheck.loading.sanitizers import spare_child_processes
-from slewcheck.workers.lifetime import end_now
+from slewcheck.workers.lifetime import end_now, end_with_by_timer
 from slewcheck.workers.serving import connect, report_side_effects, send, serve
 from slewcheck.workers.worker import Reply
 
@@ -24,7 +24,7 @@ _KEPT_WARM = ("slewcheck", "numpy", "scipy", "numba", "pandas", "control", "fmpy
 
 
 def main(heartbeat_file: Path, parent: int) -> None:
-    calls, results = connect(parent, heartbeat_file.parent)
+    calls, results = connect(parent, heartbeat_file.parent, end_with_by_timer)
     spare_child_processes()
     crash_trap.folder = heartbeat_file.parent
     progress.heartbeat = np.asarray(np.memmap(heartbeat_file, float, "r+", shape=progress.heartbeat.shape))

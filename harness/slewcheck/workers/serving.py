@@ -3,6 +3,7 @@
 import os
 import pickle
 import traceback
+from collections.abc import Callable
 from io import BufferedReader
 from pathlib import Path
 from typing import IO
@@ -16,13 +17,15 @@ from slewcheck.workers.side_effects import Watch
 from slewcheck.workers.worker import NO_SIDE_EFFECTS, RENEW, SIDE_EFFECT, Reply
 
 
-def connect(parent: int, folder: Path) -> tuple[BufferedReader, IO[bytes]]:
+def connect(
+    parent: int, folder: Path, watch: Callable[[int, Path], None] = end_with
+) -> tuple[BufferedReader, IO[bytes]]:
     """The calls and the results. From now on, this process and its children end when the parent does."""
     # Keep the pipes to ourselves, so that a controller may print, and finds nothing to read.
     calls, results = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    end_with(parent, folder)
+    watch(parent, folder)
     return calls, results
 
 
@@ -39,6 +42,7 @@ def report_side_effects(folder: Path) -> None:
 
 def serve(calls: BufferedReader, results: IO[bytes]) -> bool:
     """Returns whether a new fork is wanted."""
+    server = os.getpid()
     while calls.peek(1):
         with taking_notes() as notes:
             try:
@@ -51,6 +55,8 @@ def serve(calls: BufferedReader, results: IO[bytes]) -> bool:
             except Exception as error:
                 traceback.print_exc()
                 value = RunError(f"the run broke off with {type(error).__name__}: {error}")
+        if os.getpid() != server:  # a controller's own fork, which must not answer in this one's place
+            os._exit(1)
         send(results, Reply(value, notes, process_state.touched))
     return False
 

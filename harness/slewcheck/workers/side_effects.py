@@ -87,7 +87,7 @@ class Watch:
 
     def _is_shared(self, event: str, arguments: tuple[Any, ...]) -> bool:
         if event in _ALWAYS:
-            return arguments[0] not in (":memory:", -1)  # a database or a map in memory
+            return arguments[:1] not in ((":memory:",), (-1,))  # a database or a map in memory
         if event in ("os.remove", "os.rmdir") and arguments[1] != -1:
             return False  # within shutil.rmtree, which has named the folder
         paths = [_path(arguments[at]) for at in _CHANGES.get(event, (0,)) if not isinstance(arguments[at], int)]
