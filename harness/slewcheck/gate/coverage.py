@@ -12,6 +12,7 @@ from slewcheck.identity import Identity
 from slewcheck.isolation.ownership import is_own
 from slewcheck.loading.line_counts import LINE, require_gcov
 from slewcheck.loading.sources import find_source
+from slewcheck.loading.uncounted import has_no_counters
 from slewcheck.notes import Notes
 from slewcheck.plan.project import Plan, Selection
 from slewcheck_sut.controllers import BUILT_IN
@@ -55,6 +56,7 @@ class Coverage:
     files: dict[Path, dict[int, Line]]
     unmeasured: dict[str, str]  # why, by a controller's spec
     least: float | None = None  # % of the lines
+    left_out: tuple[Path, ...] = ()  # sources and libraries that a measured controller links, and that have no counts
 
     @property
     def lines(self) -> list[Line]:
@@ -94,7 +96,11 @@ def coverage_of(plan: Plan, outcomes: dict[str, Outcome], least: float | None) -
         if read.isdisjoint(files):
             usual = "it is built in, and compiled" if source.is_reference else "no run of it left any counts"
             unmeasured[spec] = _WHY_NOT.get(source.kind, usual)
-    return Coverage({file: files[file] for file in sorted(files) if files[file]}, unmeasured, least)
+    left_out = {one.place.file for one in notes.warnings if one.code == "unmeasured-source" and one.place}
+    loaded = (file for spec in tested.keys() - unmeasured.keys() for file in tested[spec] if ".so" in file.suffixes)
+    left_out |= {file for file in loaded if is_own(str(file)) and has_no_counters(file)}
+    measured = {file: files[file] for file in sorted(files) if files[file]}
+    return Coverage(measured, unmeasured, least, tuple(sorted(left_out)))
 
 
 def _files(notes: Notes, spec: str) -> set[Path]:

@@ -14,9 +14,11 @@ from slewcheck.cache import cache_folder, digest, read_sealed, sealed
 from slewcheck.identity import Identity
 from slewcheck.isolation.ownership import is_system
 from slewcheck.loading.compilers import INCLUDE, VARIABLES, compiler, compiler_stamp, is_zig, run_compiler, words_of
-from slewcheck.loading.instruments import instrument_flags
+from slewcheck.loading.includes import vacant_places
+from slewcheck.loading.instruments import instrument_flags, is_measuring
 from slewcheck.loading.own_build import own_library
 from slewcheck.loading.sources import Source
+from slewcheck.loading.uncounted import warn_of_uncounted_sources
 
 # With the last two, a crash keeps the frame that caused it.
 _FLAGS = ("-O2", "-g", "-fPIC", "-ffp-contract=off", "-fno-optimize-sibling-calls", "-fstack-protector-strong")
@@ -34,8 +36,14 @@ class _Recipe:
 
 
 def built_library(source: Source) -> tuple[bytes, Identity]:
-    if source.build and source.build.commands:
-        return own_library(source, source.build)
+    build = source.build
+    image, identity = own_library(source, build) if build and build.commands else _compiled_library(source)
+    if is_measuring():
+        warn_of_uncounted_sources(image, identity.files, source.paths[0])
+    return image, identity
+
+
+def _compiled_library(source: Source) -> tuple[bytes, Identity]:
     files, headers = source.c_files, source.headers
     recipe, settings = _recipe(source, [*files, *headers]), Identity.of((), VARIABLES).flags
     # The headers' names count, since a new one can come before another on the search path.
@@ -43,24 +51,27 @@ def built_library(source: Source) -> tuple[bytes, Identity]:
     folder = cache_folder("c", digest((), *key, *_FLAGS, *instrument_flags())[:24])
     described = Identity.of(source.paths if source.build else ())
     with FileLock(folder / "lock"):
-        library, stamp = folder / "controller.so", folder / "identity.json"
+        library, stamp = folder / "controller.so", folder / "inputs.json"
         if (last := read_sealed(stamp)) and library.is_file():
-            image, (image_hash, hashes) = library.read_bytes(), json.loads(last)
+            image, (image_hash, hashes, vacant) = library.read_bytes(), json.loads(last)
             identity = Identity({Path(name): own for name, own in hashes.items()}, settings)
-            if image_hash == hashlib.sha256(image).hexdigest() and identity.is_current():
+            is_intact = image_hash == hashlib.sha256(image).hexdigest()
+            if is_intact and identity.is_current() and not any(map(os.path.exists, vacant)):
                 return image, identity.joined(described)
         stamp.unlink(missing_ok=True)
         before = Identity.of([*files, *headers])
         objects = [folder / f"{number}.o" for number in range(len(files))]
         with ThreadPoolExecutor(os.cpu_count()) as threads:
             inputs = [path for read in threads.map(_compile, files, objects, [recipe] * len(files)) for path in read]
+        own = {path for path in inputs if not is_system(path)}
+        read, vacant = Identity.of(own), vacant_places(own, _searched(recipe))
         inputs += _link(objects, library, recipe, plain_c=all(file.suffix == ".c" for file in files))
         inputs += _files_of_flags(recipe, settings)
         identity = Identity.of([path for path in inputs if not is_system(path)], VARIABLES)
         image = library.read_bytes()
-        if before.is_current():  # else a source was saved while it compiled
+        if before.is_current() and read.is_current():  # else a source was saved while it compiled
             hashes = {str(path): own for path, own in identity.files.items()}
-            stamp.write_bytes(sealed(json.dumps([hashlib.sha256(image).hexdigest(), hashes]).encode()))
+            stamp.write_bytes(sealed(json.dumps([hashlib.sha256(image).hexdigest(), hashes, vacant]).encode()))
         return image, identity.joined(described)
 
 
@@ -72,6 +83,15 @@ def _recipe(source: Source, files: list[Path]) -> _Recipe:
         ]
         return _Recipe(build.root, includes, [*(f"-D{define}" for define in build.defines), *build.flags])
     return _Recipe(Path.cwd(), list(dict.fromkeys([*source.folders, *(f.parent for f in sorted(files)), INCLUDE])), [])
+
+
+def _searched(recipe: _Recipe) -> set[Path]:
+    """Gives the folders that are searched for headers, also those of flags and of the environment."""
+    words = [*recipe.flags, *(word for name in ("CC", "CXX", "CFLAGS", "CXXFLAGS") for word in words_of(name))]
+    names = re.findall(r"\0-(?:I|iquote|isystem|idirafter)\0?([^\0]+)", "\0".join(["", *words]))
+    paths = (os.environ.get(name) for name in VARIABLES if name.endswith("PATH"))
+    names += [name for path in paths if path for name in path.split(os.pathsep)]
+    return {*recipe.includes, *((recipe.home / name).resolve() for name in names)}
 
 
 def _files_of_flags(recipe: _Recipe, settings: dict[str, str]) -> list[Path]:

@@ -13,8 +13,10 @@ import numpy as np
 
 from slewcheck.errors import RunError
 from slewcheck.isolation.libraries import loaded_libraries
+from slewcheck.loading.instruments import is_measuring
 from slewcheck.loading.ports import Ports
 from slewcheck.loading.running import Running
+from slewcheck.loading.uncounted import warn_of_uncounted_libraries
 from slewcheck_models.records import Records, fill
 from slewcheck_models.units import UnitError, parse_unit
 from slewcheck_sut import Config
@@ -36,6 +38,8 @@ class Native(Running):
             _linked.clear()
             _linked[image] = loaded_libraries() - before - {Path(self.library._name).resolve()}
         self.linked = _linked[image]
+        if is_measuring():
+            warn_of_uncounted_libraries(self.linked)
         version = self._symbol("slewcheck_version", "Write SLEWCHECK_CONTROLLER in one of its source files")()
         if version != INTERFACE_VERSION:
             raise RunError(f"it was built for version {version} of the header, and this is {INTERFACE_VERSION}")

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+from slewcheck.errors import Place
 from slewcheck.files.text import printable, write_whole
 from slewcheck.gate.coverage import Coverage, Line, shares
 from slewcheck.plan.project import Plan
@@ -24,6 +25,8 @@ def summary_lines(coverage: Coverage) -> list[str]:
     said = [f"Coverage: {measured}.{required}"]
     if compiled := sum(line.is_compiled for line in coverage.lines):
         said.append(f"Not measured, and counted as not reached: {counted(compiled, 'line')} of compiled Python.")
+    if names := ", ".join(printable(str(Place(file))) for file in coverage.left_out):
+        said.append(f"Linked, but not measured and not in the total: {names}.")
     return said + [f'Not measured: "{short_spec(spec)}", since {why}.' for spec, why in coverage.unmeasured.items()]
 
 

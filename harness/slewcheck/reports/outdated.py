@@ -4,9 +4,13 @@ import os
 from functools import cache
 from pathlib import Path
 
+from slewcheck.errors import RunError
 from slewcheck.identity import Identity
 from slewcheck.isolation.ownership import is_own
-from slewcheck.loading.sources import find_source
+from slewcheck.loading.build_inputs import inputs_of, is_code_or_build_file
+from slewcheck.loading.c_build import built_library
+from slewcheck.loading.compilers import compiler_stamp
+from slewcheck.loading.sources import Source, find_source
 from slewcheck.plan.project import Plan
 from slewcheck.reports.fingerprints import PREFIX, fingerprints
 from slewcheck.reports.provenance import code_name
@@ -29,6 +33,14 @@ def rewritten_requirements(plan: Plan, stored: Stored) -> set[str]:
     return {*left, *misread}
 
 
+def _read_now(source: Source) -> list[Path]:
+    """Gives the files that a build would read today. A new header can take the place of one that is unchanged."""
+    if source.build and source.build.commands:
+        return list(filter(is_code_or_build_file, inputs_of(source, source.build)))
+    can_build = all(compiler_stamp(file.suffix == ".c") for file in source.c_files)
+    return list(built_library(source)[1].files) if can_build else []
+
+
 def outdated_requirements(plan: Plan, stored: Stored) -> set[str]:
     outdated = rewritten_requirements(plan, stored)
     if (identities := stored.identities) is None:
@@ -39,11 +51,16 @@ def outdated_requirements(plan: Plan, stored: Stored) -> set[str]:
         if (known := identities.get(code_name(spec, plan.root))) is None:
             return False  # it never started, so no verdict rests on it
         files = {Path(os.path.normpath(plan.root / name)): own for name, own in known.files.items()}
-        source = find_source(spec) if is_controller else None
-        sources = (
-            {file.resolve() for file in source.c_files if is_own(str(file))} if source and source.kind == "c" else set()
-        )
-        return not (Identity(files, known.flags).is_current() and sources <= files.keys())
+        if not Identity(files, known.flags).is_current():
+            return True
+        if not is_controller or (source := find_source(spec)).kind != "c":
+            return False
+        try:
+            # An identity without flags was guessed from the first release's verdicts, and lacks some headers.
+            read = [*(file.resolve() for file in source.c_files), *(_read_now(source) if known.flags else ())]
+        except RunError:
+            return True
+        return any(is_own(str(file)) and Path(os.path.normpath(file)) not in files for file in read)
 
     own_code_changed = any(has_changed(name, is_controller=False) for name in plan.notes.identities)
     for name in children_first(plan.requirements):
