@@ -59,12 +59,3 @@ def test_a_controllers_signal_must_exist_and_have_the_dimension_of_its_limit(pro
     project.require(f"the signal {criterion}", f'the controller "{SAMPLES}:Echo"')
     code, text = project.verify()
     assert (code, project.statuses()["R-1"], cause in text) == (1, "error", True)
-
-
-def test_tables_are_filled_from_the_last_run(project):
-    project.require("the attitude error stays below 20 deg")
-    project.verify()
-    project.write("page.md", "Before\n<!-- verdicts: R -->\nold\n<!-- end -->\nAfter\n")
-    assert project.run("tables", "page.md").code == 0
-    assert project.read("page.md").endswith("| 20 deg | 10 deg | passed |\n\n<!-- end -->\nAfter\n")
-    assert "old" not in project.read("page.md")

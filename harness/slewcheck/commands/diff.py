@@ -1,4 +1,4 @@
-"""Show which verdicts and margins moved between two runs, as Markdown for a pull request."""
+"""Show which verdicts, margins, waivers and settings changed between two runs, as Markdown for a pull request."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

@@ -14,7 +14,7 @@ def run(arguments: Namespace) -> int:
     from slewcheck.errors import InputError, Place
     from slewcheck.exchange.control_document import as_csv, as_xlsx, control_document
     from slewcheck.exchange.reqif_writing import as_reqif
-    from slewcheck.files.text import printable, write_whole
+    from slewcheck.files.text import printable, write_in_place
     from slewcheck.plan.project import load_plan
     from slewcheck.reports.stored import read_verdicts
 
@@ -26,9 +26,11 @@ def run(arguments: Namespace) -> int:
     verdicts = Path("reports/verdicts.json")
     stored = read_verdicts(verdicts) if verdicts.exists() else None
     rows = control_document(load_plan(Path.cwd(), arguments.controller), stored)
-    write_whole(arguments.file, writer(rows))
+    write_in_place(arguments.file, writer(rows))
     still_open = sum(row["Close-out status"] == "open" for row in rows)
     print(f"Wrote {len(rows)} requirements to {arguments.file}, of which {still_open} are open.")
+    if stored and stored.coverage and stored.coverage.shortfall:
+        print(printable(f"The last run's gate was red: {stored.coverage.shortfall}."))
     for warning in stored.warnings if stored else ():
         print(printable(f"The last run warned: {warning}"))
     for notice in stored.notices if stored else ():

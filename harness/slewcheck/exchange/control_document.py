@@ -29,9 +29,10 @@ def control_document(plan: Plan, stored: Stored | None) -> Rows:
     results = {result.id: result for result in stored.requirements} if stored else {}
     outdated = outdated_requirements(plan, stored) if stored else set()
     doubts = dict.fromkeys(outdated, _OUTDATED)
-    if stored and stored.strict and stored.warnings:  # which may bear on any requirement
+    if stored and stored.warnings and (stored.strict or plan.settings.strict):  # which may bear on any requirement
         green = (name for name, result in results.items() if result.status in ("passed", "waived"))
-        doubts = dict.fromkeys(green, f"The last run was strict, and had a warning. {stored.warnings[0]}") | doubts
+        why = "The last run was strict, and" if stored.strict else "The project is now strict, and the last run"
+        doubts = dict.fromkeys(green, f"{why} had a warning. {stored.warnings[0]}") | doubts
     for name in children_first(plan.requirements):
         if name in results and results[name].status in ("passed", "waived") and name not in doubts:
             below = (f"Its child {child} is open." for child in plan.children(name) if child in doubts)

@@ -11,6 +11,14 @@ from slewcheck.reports.figures import for_markdown, markdown_table, numbers
 from slewcheck.reports.verdict_files import FORMAT
 
 MAX_BYTES = 50_000_000
+HEADINGS = ["Requirement", "Case", "Published, or limit", "Measured", "Verdict"]
+
+
+class StoredWaiver(BaseModel):
+    measured: str
+    reason: str
+    tolerance: float | None = None
+    failures: int | None = None
 
 
 class StoredCheck(BaseModel):
@@ -23,9 +31,10 @@ class StoredCheck(BaseModel):
     margin: float | None = None
     tolerance: float | None = None
     unit: str = ""
+    waiver: StoredWaiver | None = None
 
     def numbers(self) -> tuple[str, str, str]:
-        return numbers(Check(**self.model_dump(exclude={"scenario", "case"})))
+        return numbers(Check(**self.model_dump(exclude={"scenario", "case", "waiver"})))
 
 
 class StoredRequirement(BaseModel):
@@ -49,9 +58,23 @@ class StoredWarning(BaseModel):
     file: str | None = None
     line: int | None = None
     message: str
+    code: str = ""
+    reason: str = ""  # for which it was accepted
 
     def __str__(self) -> str:
         return ": ".join(filter(None, [self.file and str(Place(Path(self.file), self.line)), self.message]))
+
+
+class StoredShare(BaseModel):
+    reached: int
+    total: int
+
+
+class StoredCoverage(BaseModel):
+    lines: StoredShare
+    branches: StoredShare
+    required: float | None = None
+    shortfall: str = ""
 
 
 class Stored(BaseModel):
@@ -59,10 +82,14 @@ class Stored(BaseModel):
     gate: str
     partial: bool = False
     strict: bool = False
+    edition: int = 1
+    sanitized: bool = False
+    coverage: StoredCoverage | None = None
     requirements: list[StoredRequirement]
     other_checks: list[StoredCheck] = []
     warnings: list[StoredWarning] = []
     notices: list[StoredWarning] = []
+    accepted: list[StoredWarning] = []
     identities: dict[str, StoredIdentity] | None = None  # the first release has none
 
 
@@ -89,5 +116,7 @@ def verdict_table(stored: Stored, prefix: str) -> str:
             rows.append([*map(for_markdown, ["" if number else heading, name, limit, measured]), check.status])
         if not requirement.checks:
             rows.append([for_markdown(heading), "", "", "", requirement.status])
+        elif all(check.status != requirement.status for check in requirement.checks):
+            rows.append(["", "with its children", "", "", requirement.status])
     rows = [[*row[:-1], row[-1] if row[-1] == "passed" else f"**{row[-1]}**"] for row in rows]
-    return markdown_table(["Requirement", "Case", "Published, or limit", "Measured", "Verdict"], rows)
+    return markdown_table(HEADINGS, rows)
