@@ -29,6 +29,7 @@ class InputWarning:
     edition: int = 1  # that it came with
     is_notice: bool = False  # it is of a later edition than the project's, so it is shown and counts in no gate
     accepted: str = ""  # the reason for which the project has accepted it
+    about: str = ""  # what tells it from another of its code at its place, for `clear`
 
     @property
     def kind(self) -> str:
@@ -44,6 +45,7 @@ class Notes:
     """Plain data, so that it can travel from a worker, and in a pytest report."""
 
     warnings: list[InputWarning] = field(default_factory=list)
+    cleared: set[tuple[Code, Place | None, str]] = field(default_factory=set)  # see `clear`
     identities: dict[str, Identity] = field(default_factory=dict)  # by a controller's spec, or the extensions' path
     speed_commands: bool = False  # whether a controller commanded wheel speeds
     drew_numbers: bool = False  # whether a user's code drew from `random` or `numpy.random` during a run
@@ -55,7 +57,9 @@ class Notes:
 
     def add(self, other: "Notes") -> None:
         placed = (replace(warning, place=warning.place or current_place.get()) for warning in other.warnings)
-        self.warnings = list(dict.fromkeys([*self.warnings, *placed]))
+        self.cleared |= {(code, place or current_place.get(), about) for code, place, about in other.cleared}
+        together = dict.fromkeys([*self.warnings, *placed])
+        self.warnings = [one for one in together if (one.code, one.place, one.about) not in self.cleared]
         for name, identity in other.identities.items():
             self.identities[name] = self.identities.get(name, identity).joined(identity)
         self.speed_commands |= other.speed_commands
@@ -98,6 +102,11 @@ def note(notes: Notes) -> None:
             warnings.warn(f"{warning.place}: {warning.message}" if warning.place else warning.message, stacklevel=3)
 
 
-def warn(code: Code, message: str, place: Place | None = None, edition: int = 1) -> None:
+def warn(code: Code, message: str, place: Place | None = None, edition: int = 1, about: str = "") -> None:
     """By default it points where an error would: at the step or the field that is being read or carried out."""
-    note(Notes([InputWarning(code, message, place, edition, is_notice=edition > current_edition.get())]))
+    note(Notes([InputWarning(code, message, place, edition, is_notice=edition > current_edition.get(), about=about)]))
+
+
+def clear(code: Code, place: Place | None = None, about: str = "") -> None:
+    """Withdraws that warning for every run that shares the step: the rows of an outline, and the runs of a campaign."""
+    note(Notes(cleared={(code, place, about)}))

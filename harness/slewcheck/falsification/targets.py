@@ -104,7 +104,7 @@ def falsify(
     values = fewest_fields(found.values, check)
     feature = as_feature(target.requirement, target.scenario, target.run, target.criterion, values, root)
     scenario = _read_back(feature, as_written(target.run.case, values), target, root)
-    replayed = Execution(scenario, WorkerPool(worker), evidence=True)
+    replayed = Execution(scenario, WorkerPool(worker), evidence=True, flies_dead=False)
     replayed.finish()
     return Falsification(target, found, budget, method, feature, len(values), replayed)
 

@@ -21,6 +21,7 @@ from slewcheck.criteria.other_readings import notice_other_readings
 from slewcheck.errors import RunError, pointing_at
 from slewcheck.files.text import printable
 from slewcheck.gate import confirming, likeness
+from slewcheck.gate.earning import report_unearned
 from slewcheck.gate.flying import flown
 from slewcheck.notes import Notes, taking_notes
 from slewcheck.plan.actions import Playback, Run, Show, Then
@@ -55,9 +56,9 @@ class Outcome:
 
 
 class Execution:
-    def __init__(self, scenario: Scenario, pool: WorkerPool, evidence: bool = False) -> None:
-        """`evidence` keeps what the plots and the telemetry need, too."""
-        self.scenario, self.pool, self.evidence = scenario, pool, evidence
+    def __init__(self, scenario: Scenario, pool: WorkerPool, evidence: bool = False, flies_dead: bool = True) -> None:
+        """`evidence` keeps what the plots and the telemetry need, too. `flies_dead` checks that it is earned."""
+        self.scenario, self.pool, self.evidence, self.flies_dead = scenario, pool, evidence, flies_dead
         self.outcome, self.done = Outcome(), 0
         self.printed: dict[int, str] = {}
         self.campaigns: dict[int, Judged] = {}  # by Then-step
@@ -87,6 +88,8 @@ class Execution:
                 self.outcome.errors[number] = printable(str(error))
         if isinstance(action, Run) and not action.runs:
             self.printed[number] = self.pool.first.output
+        if number == len(self.scenario.actions) - 1 and self.flies_dead and self.outcome.was_judged:
+            report_unearned(self.scenario, self.pool.first)
         self.done, self.outcome.stop = number + 1, time.time()
         self.outcome.seconds[number] = self.outcome.stop - started
 

@@ -179,7 +179,7 @@ def _mutated(scenario: Scenario, source: str, mistake: str) -> Scenario:
 
 def _try(worker: Worker, mutated: Scenario, original: Scenario, sound: list[float | None] | None = None) -> _Trial:
     """`sound` is what was measured without a mistake."""
-    execution = Execution(mutated, WorkerPool(worker))
+    execution = Execution(mutated, WorkerPool(worker), flies_dead=False)
     statuses: dict[int, str] = {step: check.status for step, check in execution.finish().checks.items()}
     for step, judged in execution.campaigns.items():
         # The few runs fail a statistical criterion only if the whole campaign could not make up for them.

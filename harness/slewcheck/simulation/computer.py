@@ -31,6 +31,7 @@ CLOCK = layout(
     "function memory "  # the addresses of the controller's
     "disturbance "  # a function to call at each step, or zero
     "signals mode_at "  # how many the controller has, and which is the mode that the reference follows, or -1
+    "is_cut_off "  # no command reaches an actuator
     "has_used_speeds has_used_wheels",  # in any command so far
     position_error=(3,),  # at the last sample, or NaN without an estimate
 )

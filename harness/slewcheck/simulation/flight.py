@@ -28,7 +28,7 @@ from slewcheck.simulation.initial import guide_and_start
 from slewcheck.simulation.own_torques import OFF_THE_GRID, own_torques
 from slewcheck.simulation.randomness import Randomness
 from slewcheck.simulation.recording import Recording
-from slewcheck.simulation.sensor_bank import compiled_measure, fit_sensors, missing_inputs
+from slewcheck.simulation.sensor_bank import compiled_measure, fit_sensors, missing_inputs, report_validity
 from slewcheck_models.devices.sensor import KINDS
 from slewcheck_models.devices.thrusters import ThrusterFault, doubts
 from slewcheck_models.environment.curves import Block
@@ -76,7 +76,7 @@ class Flight:
         self._randomness = Randomness(case, self.sensors.values(), self.grid.step)
         self.events: list[Event] = []
         self.phases: list[tuple[int, Running]] = []  # the step at which each controller takes over
-        self._cleanup, self._acted = ExitStack(), set[str]()
+        self._cleanup, self._acted, self._asked = ExitStack(), set[str](), set[str]()
         self._enclosure: Enclosure | None = None  # of the controller in charge
 
     def __enter__(self) -> Self:
@@ -86,6 +86,7 @@ class Flight:
                 cleanup.enter_context(process_state.restored())
             for spec, period in zip(case.controllers, timing.periods(case), strict=True):
                 running, enclosure = start_controller(spec, case.spacecraft, self.ports, cleanup)
+                self._asked |= self.ports.asked
                 self.phases.append((step_at(spec.start, step), running))
                 self.schedule(self.phases[-1][0], partial(self._hand_over, spec, running, enclosure, period))
             cleanup.callback(self._leave_enclosure)
@@ -142,6 +143,7 @@ class Flight:
             warn("thruster-fault", doubt)
         if self.case.mode_references:
             warn_of_idle_references(self.case, self._were_in_force)
+        report_validity(self.case, {name: one for name, one in self.sensors.items() if name in self._asked})
         last = self.ports.outputs[0]
         if last["wheel_torque"][self.ports.wheels :].any() or last["wheel_speed"][self.ports.wheels :].any():
             warn(

@@ -100,7 +100,7 @@ def _advance(
             if ending != DONE:
                 return ending, k
         log_early(sheet, k)
-        _move(plant, computer, scene, sheet, k, phase == clock.delay_steps)
+        _move(plant, computer, scene, sheet, k, phase == clock.delay_steps and not clock.is_cut_off)
         rate = vector(plant.body[0].rate)
         if not dot(rate, rate) * clock.step**2 < MAX_TURN**2:
             return DIVERGED, k + 1

@@ -58,6 +58,8 @@ def sense(sensing: Sensing, body: Record, noise: Array, step: int, is_sample: bo
             _measure(sensor, body, sensing.truth[0], reading)
             if reading.valid:
                 spoil(sensor, reading.values, noise, step)
+            else:
+                sensor.causes |= 1 << reading.cause
         if sensor.is_timed:
             _pass_along(sensing, sensor, step, is_due)
         elif is_due:
@@ -73,7 +75,7 @@ def _measure(sensor: Record, body: Record, truth: Record, reading: Record) -> No
     else:
         store(truth.attitude, quaternion(body.attitude))
         store(truth.rate, vector(body.rate))
-    reading.valid = 1.0
+    reading.valid, reading.cause = 1.0, 0
     call_step(sensor.function, sensor.memory, truth, reading)
 
 
@@ -95,6 +97,7 @@ def _deliver(sensor: Record, reading: Record, inputs: Array) -> None:
     if not sensor.holds:
         is_valid = reading.valid != 0
         inputs[sensor.valid_at] = is_valid
+        sensor.was_valid |= is_valid
         for i in range(sensor.values):
             inputs[sensor.values_at + i] = reading.values[i] if is_valid else 0.0
 

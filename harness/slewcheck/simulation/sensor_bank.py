@@ -10,8 +10,10 @@ from numba.core.ccallback import CFunc
 
 from slewcheck import progress
 from slewcheck.case import Case
+from slewcheck.faults import SensorFault
 from slewcheck.loading.compiling import keyed_cache, sensor_files
 from slewcheck.loading.ports import Ports
+from slewcheck.notes import clear, warn
 from slewcheck.simulation import timing
 from slewcheck.simulation.sensing import WIRING, Sensing
 from slewcheck_models.devices.sensor import KINDS, READING, TRUTH, Sensor
@@ -86,6 +88,19 @@ def fit_sensors(case: Case, ports: Ports, step: float) -> tuple[Sensing, dict[st
     wiring = record(WIRING, any_timed=lines > 0, tells_field="model_field" not in ports.missing)
     truth, reading = record(TRUTH, wheels=ports.wheels, flattening=case.flattening), record(READING)
     return Sensing(wiring, truth, reading, records, np.zeros(lines, READING), ports.flat_inputs), fitted
+
+
+def report_validity(case: Case, asked: dict[str, Fitted]) -> None:
+    """Warns of each sensor that gave the controller no valid reading, although no fault was given for it."""
+    faulty = {fault.sensor for fault in case.faults if isinstance(fault, SensorFault)}
+    for name, sensor in asked.items():
+        if sensor.record["was_valid"] or name in faulty:
+            clear("never-valid", about=name)
+            continue
+        causes = [words for bit, words in enumerate(sensor.described.causes, 1) if sensor.record["causes"] >> bit & 1]
+        cause = f", since {', or '.join(causes)}" if causes else ""
+        message = f'the controller asked for the port "{name}", which was never valid{cause}'
+        warn("never-valid", f"{message}. So the code that uses it was not tested here", edition=2, about=name)
 
 
 @lru_cache

@@ -11,6 +11,7 @@ from slewcheck_models.vectors import store
 class FineSunSensor(Mounted):
     name, unit, form, needs = "fine_sun", "rad", DIRECTION, ("sun",)
     spoken, like = "fine sun sensor", "sun"
+    causes = ("it is in eclipse", "the Sun is outside its field of view")
 
     field_of_view: FieldOfView = math.radians(60)
 
@@ -19,3 +20,4 @@ class FineSunSensor(Mounted):
         sun = to_body(truth.attitude, truth.sun)
         store(reading.values, sun)
         reading.valid = truth.sunlight > 0 and sun[2] > math.cos(sensor.field_of_view)
+        reading.cause = 2 if truth.sunlight > 0 else 1

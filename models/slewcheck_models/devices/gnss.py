@@ -15,6 +15,7 @@ from slewcheck_models.vectors import dot, norm, store
 
 class Gnss(Mounted):
     name, unit, needs = "gnss", "m", ("orbit",)
+    causes = ("its antenna does not face the sky", "it has an outage", "it has no fix yet")
     spoken, like, memory = "gnss receiver", "position_ecef", "was_hidden lost_until"
     further = (("velocity", 3, "m/s"), ("time", 1, "s"))
 
@@ -54,6 +55,7 @@ class Gnss(Mounted):
         since = now - (sensor.outage_interval - sensor.outage)  # the first outage began; NaN where there is none
         is_out = since >= 0 and since % sensor.outage_interval < sensor.outage + sensor.recovery
         reading.valid = not (is_hidden or is_out) and now >= max(sensor.lost_until, sensor.first_fix)
+        reading.cause = 1 if is_hidden else 2 if is_out else 3
         position, velocity = earth_fixed(truth.position, truth.velocity, truth.earth_angle)
         store(reading.values, position)
         store(reading.values[3:], velocity)

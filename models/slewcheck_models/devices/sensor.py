@@ -33,7 +33,7 @@ TRUTH = layout(
     dipole=(3,),  # of the coils, in body axes
     wheel_speed=(MAX_WHEELS,),
 )
-READING = layout("valid", values=(MAX_VALUES,))
+READING = layout("valid", whole="cause", values=(MAX_VALUES,))
 
 KINDS: dict[str, type["Sensor"]] = {}
 Values = Annotated[tuple[float, ...], BeforeValidator(lambda given: given if isinstance(given, tuple) else (given,))]
@@ -55,6 +55,7 @@ class Sensor(Model):
     further: ClassVar[
         tuple[tuple[str, int, str], ...]
     ] = ()  # parts of a reading with a port, size and unit of their own
+    causes: ClassVar[tuple[str, ...]] = ()  # of a reading that is not valid, which `reading.cause` counts from 1
     spoken: ClassVar[str] = ""  # in a sentence
     fixed_input: ClassVar[str] = ""  # of the five that a controller has fixed places for
     like: ClassVar[str] = ""  # of any other: the input whose mutations it shares

@@ -15,6 +15,7 @@ SENSOR = layout(
     "function memory "  # the addresses of its kind's `measure`, and of its own record
     "values_at valid_at "  # in the controller's inputs
     "is_timed first_step every latency line_at line_rows "  # in steps; a line holds the readings on their way
+    "was_valid causes "  # so far. Bit n is set if a reading was not valid for its kind's cause n.
     "holds",  # how many faults keep it from delivering
     mounting=(4,),
     steady=(MAX_VALUES,),  # the bias, with any jump or spike

@@ -18,6 +18,13 @@ Exclusion = Annotated[float, Field(ge=0, le=math.pi / 2), In("rad")]
 class StarTracker(Mounted):
     name, unit, form, needs = "star_tracker", "rad", ATTITUDE, ("sun", "moon")
     spoken, like, memory = "star tracker", "attitude", "was_blind blind_until"
+    causes = (
+        "the Earth's disc blinds it",
+        "the Sun blinds it",
+        "the Moon blinds it",
+        "it turns too fast",
+        "it is recovering",
+    )
 
     boresight_noise: Annotated[NonNegativeFloat | None, In("rad")] = None  # about z; else like the other two
     sun_exclusion: Exclusion = 0.0
@@ -35,12 +42,15 @@ class StarTracker(Mounted):
         limb = limb_angle(truth.position, axis, truth.flattening)
         below_moon = limb_angle(truth.position, truth.moon, truth.flattening)
         sees_moon = -dot(truth.moon, truth.position) < distance * math.cos(below_moon)
-        is_blind = (
-            -dot(axis, truth.position) > distance * math.cos(limb + sensor.earth_exclusion)
-            or (truth.sunlight > 0 and dot(axis, truth.sun) > math.cos(sensor.sun_exclusion))
-            or (sees_moon and dot(axis, truth.moon) > math.cos(sensor.moon_exclusion))
-            or norm(truth.rate) > sensor.max_rate  # which is NaN where there is none
-        )
+        if -dot(axis, truth.position) > distance * math.cos(limb + sensor.earth_exclusion):
+            reading.cause = 1
+        elif truth.sunlight > 0 and dot(axis, truth.sun) > math.cos(sensor.sun_exclusion):
+            reading.cause = 2
+        elif sees_moon and dot(axis, truth.moon) > math.cos(sensor.moon_exclusion):
+            reading.cause = 3
+        else:
+            reading.cause = 4 if norm(truth.rate) > sensor.max_rate else 5  # the limit is NaN where there is none
+        is_blind = reading.cause < 5
         if sensor.was_blind:  # counted from the first clear reading, so that it is never early
             sensor.blind_until = truth.time + sensor.recovery - 1e-7
         sensor.was_blind = is_blind

@@ -19,7 +19,8 @@ _SHARES = {
 
 
 _MUST = "(?:shall|must|should|will)"
-_A_PASS = r"(?:each|every|any|a|the) (?:ground(?:[- ]station)?[- ]|station )?(?:pass|contact)\b"
+_A_PASS = r"(?:(?:each|every|any|all|a|the) )?(?:ground(?:[- ]station)?[- ]|station )?(?:pass|contact)(?:es|s)?\b"
+_ANGLE = r"(\S+ ?deg\w*)"
 
 
 def _share_of(found: re.Match[str]) -> str:
@@ -32,6 +33,47 @@ def _as_limit(found: re.Match[str]) -> str:
 
 _PARAPHRASES: list[tuple[str, Any]] = [
     (r"(?i)^no [a-z ]+: ", ""),
+    (r"(?i)\bwe(?:'re| are)\b", "it is"),
+    (r"(?i)\bwe (?=should|must|shall)", "it "),
+    (r"^(.*?) ?(?:->|=>|→) ?", r"when \1, it shall be in "),
+    (r"(?i)\bfor the (?:whole|entirety|duration) of (?=each|every|any)", "during "),
+    (
+        rf"(?i)\b(?:during|throughout|for|in|over) {_A_PASS} \(?(?:with )?(?:the )?(?:elevation )?"
+        rf"(?:above|over|>) {_ANGLE}(?: (?:of )?elevation)?\)?",
+        r"while the elevation is above \1",
+    ),
+    (r"(?i)\bat (latitude|elevation)s? (?=above|below|beyond|over|under|between)", r"while the \1 is "),
+    (r"(?i)\bbetween (latitude|elevation)s (?:of )?", r"while the \1 is between "),
+    (
+        rf"(?i)\b{_MUST} (?:not|never) leave the (?:band|range|interval) (?:from |of )?(\S+(?: \S+)?) to ",
+        r"shall stay between \1 and ",
+    ),
+    (
+        rf"(?i)^detumbl\w+ {_MUST} (?:be (?:completed?|done|finished|over)|complete|finish|end)\b",
+        "it shall leave detumble mode",
+    ),
+    (rf"(?i)^neither (.+?) nor (.+?) {_MUST} (.*)", r"\1 shall not \3, and \2 shall not \3"),
+    (rf"(?i)^wheels (\d+) and (\d+) {_MUST} (?:both |each )?(.*)", r"wheel \1 shall \3, and wheel \2 shall \3"),
+    (
+        rf'(?i)^once (?:set|raised), the flag ("[^"]*") {_MUST} (?:stay|remain) \w+ until (.*)',
+        r"the flag \1 shall be cleared only after \2",
+    ),
+    (r"(?i)^(roll|pitch|yaw) (.*)\boff by\b", r"\1 error \2"),
+    (
+        r"(?i)^(?:the )?(?:total|cumulative|accumulated) time (?:spent )?(?:with|for which|during which) "
+        r"(.*?) (above|below|outside|over|under|beyond)\b",
+        r"the total time for which \1 is \2",
+    ),
+    (
+        r"(?i)^(any .*?) (?:going|rising) (?:over|above) (.*?) (?:shall|must) (?:set|raise|trip) (the flag \S+)",
+        r"when \1 rises above \2, \3 shall be set",
+    ),
+    (
+        r"(?i) is (?:acceptable|allowed|permitted) only (?:in bursts of|for) (.*?)(?: or less| at most)?$",
+        r" shall last at most \1 at a time",
+    ),
+    (r"(?i)\b(?:good|accurate) to\b", "within"),
+    (r"(?i)\b(?:attitude )?knowledge\b(?! error)(?= within| shall| must| better)", "knowledge error"),
     (r"(?i)\b(?:the )?(?:start|beginning) of " + _A_PASS, "the time when the elevation rises above 0 deg"),
     (r"(?i)\b(?:the )?end of " + _A_PASS, "the elevation falls below 0 deg"),
     (r"(?i)\b(?:during|throughout|for|in|over) " + _A_PASS, "while the elevation is above 0 deg"),
@@ -84,7 +126,7 @@ _PARAPHRASES: list[tuple[str, Any]] = [
     (r"(?i)^at no (?:time|point|moment) ((?:in|during|while) .*?) (?:shall|must|may|should) ", r"\1, never "),
     (r"(?i)\b(?:we need|we want|we expect|make sure|ensure|verify|check)(?: that)? ", ""),
     (r"(?i)\b(?:magnetorquer|torquer|torque rod|coil) commands?\b", "commanded dipole"),
-    (r"(?i)\b(go(?:es)?|gets?|is|are|be) over (?=[-±\d])", r"\1 above "),
+    (r"(?i)\b(go(?:es|ing)?|gets?|is|are|be) over (?=[-±\d])", r"\1 above "),
     (r"(?i)\broll, pitch,? and yaw (?:angle )?errors?\b", "attitude error on each axis"),
     (r"(?<=[a-z\"]): (?=[-±<>≤≥\d]|between|below|under|within|above|at most|at least)", " is "),
     (r"(?i)\b(?:ends|finishes|(?<=shall )end|(?<=must )end|finish)(?: up)? in (\S+ mode)", r"at the end is in \1"),
