@@ -120,7 +120,9 @@ def test_invalid_input_leaves_no_earlier_verdict_behind(project):
     project.verify()
     project.edit(F, "1 deg in", "2 deg in")
     assert project.verify().code == 2
-    assert [file.name for file in (project.root / "reports").iterdir()] == ["margin-history.json"]
+    left = {file.name for file in (project.root / "reports").iterdir()}
+    assert left == {"margin-history.json", "junit.xml", "index.html", "allure-results"}
+    assert "passed" not in project.read("reports/junit.xml")
 
 
 def test_a_code_page_that_would_be_misread_is_refused(project):

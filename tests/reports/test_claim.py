@@ -12,11 +12,14 @@ def reports(project):
 
 
 @pytest.mark.parametrize("options", [["--no-such-option"], ["--timeout", "soon"], ["--sanitize"], ["absent.feature"]])
-def test_a_run_that_fails_to_start_leaves_no_earlier_result(project, options):
+def test_a_run_that_fails_to_start_leaves_red_reports_and_no_earlier_result(project, options):
     assert project.verify().code == 0
     with suppress(SystemExit):
         project.verify(*options)
-    assert reports(project) == {}
+    assert {name.partition("/")[0] for name in reports(project)} == {"allure-results", "index.html", "junit.xml"}
+    assert [result["status"] for result in project.allure_results()] == ["broken"]
+    assert 'tests="1" failures="0" errors="1"' in project.read("reports/junit.xml")
+    assert "The gate is red: invalid input." in project.read("reports/index.html")
 
 
 def test_neither_does_pytest_and_asking_for_help_removes_nothing(project):

@@ -78,7 +78,8 @@ def test_under_github_actions_the_failing_line_is_annotated_and_the_summary_writ
 
 @pytest.mark.parametrize("folder", ["", "harness/slewcheck/starters/project"])
 def test_tox_passes_on_each_variable_of_github_that_is_read(folder):
-    read = set(re.findall(r"GITHUB_\w+", (REPO / "harness/slewcheck/reports/github.py").read_text(encoding="utf-8")))
+    sources = (REPO / "harness/slewcheck" / name for name in ("reports/github.py", "files/log_guard.py"))
+    read = {name for file in sources for name in re.findall(r"GITHUB_\w+", file.read_text(encoding="utf-8"))}
     settings = configparser.ConfigParser()
     settings.read(REPO / folder / "tox.ini", encoding="utf-8")
     assert len(read) == 3

@@ -7,7 +7,9 @@ from pathlib import Path
 import pytest
 
 from slewcheck.campaigns.pool import WorkerPool, cores
+from slewcheck.commands.stopping import exits_refused, message_of
 from slewcheck.errors import InputError, Place
+from slewcheck.files.log_guard import for_log
 from slewcheck.files.text import printable
 from slewcheck.gate.collection import NAMED
 from slewcheck.gate.session import Session
@@ -15,6 +17,9 @@ from slewcheck.gate.verdicts import Gate, decide
 from slewcheck.plan.project import Plan, load_plan
 from slewcheck.reports.claim import claimed
 from slewcheck.reports.folder import ReportFolder
+from slewcheck.reports.last_screen import entry
+from slewcheck.reports.overview import reds
+from slewcheck.reports.stopped import stopped_gate, write_stopped
 from slewcheck.reports.terminal import gate_line
 from slewcheck.workers.worker import InProcess, Worker
 
@@ -25,19 +30,22 @@ def join(config: pytest.Config, roots: set[Path], targets: dict[str, tuple[Path,
     targets = {argument: target for argument, target in targets.items() if not _is_python(target[0])}
     if not targets:
         return
+    config.add_cleanup((claim := ExitStack()).close)
     try:
         if len(roots) > 1:
             raise InputError("pytest can verify one slewcheck project at a time")
         if leads:
-            config.add_cleanup((claim := ExitStack()).close)
             claim.enter_context(claimed(root))
             ReportFolder(root).list_other_pages()
-        plan = load_plan(root, config.getoption("controller"))
+        with exits_refused():
+            plan = load_plan(root, config.getoption("controller"))
         selection = plan.covering(name for target in targets.values() for name in _scenarios(plan, *target))
-    except InputError as error:
-        pytest.exit(printable(f"invalid input\n{error}"), returncode=2)
-    except OSError as error:
-        pytest.exit(printable(f"{error.filename or 'slewcheck'}: {error.strerror}"), returncode=2)
+    except (InputError, OSError) as error:
+        gate = stopped_gate("invalid input", message_of(error))
+        claim.close()
+        if leads:
+            write_stopped(root, gate, error)
+        pytest.exit(for_log(f"invalid input\n{message_of(error)}"), returncode=gate.exit_code)
     # The project's root stays, for the user's other tests. As a relative path, it has no [ to be read as syntax.
     whole = {os.path.relpath(path, config.invocation_params.dir) for path, _ in targets.values() if path.samefile(root)}
     config.args = [*whole, *(argument for argument in config.args if argument not in targets)]
@@ -79,5 +87,8 @@ class _Gatekeeper:
                 if verdict.status != "passed":
                     terminalreporter.write_line(f"{verdict.requirement.id}: {verdict.status}")
             for warning in self.gate.remarks:
-                terminalreporter.write_line(printable(str(warning)), yellow=True)
-            terminalreporter.write_line(gate_line(self.gate), red=not self.gate.green, bold=True)
+                terminalreporter.write_line(for_log(printable(str(warning))), yellow=True)
+            for red in reds(self.session.plan, self.gate):
+                if not red.reason.warning and not (red.reason.finding and red.reason.finding.scenario):
+                    terminalreporter.write_line(for_log(entry(red)[0]), red=True)  # no test has failed with it
+            terminalreporter.write_line(for_log(gate_line(self.gate)), red=not self.gate.green, bold=True)

@@ -72,4 +72,4 @@ def _verify(arguments: Namespace) -> int:
     problem = None if arguments.no_html else folder.render(plan, gate)
     tell_github(plan, gate)
     terminal.show_ending(plan, gate, folder.summary(), problem, arguments.verbose)
-    return 0 if gate.green else 1
+    return gate.exit_code

@@ -7,12 +7,13 @@ import pytest
 from pydantic import TypeAdapter
 
 from slewcheck.campaigns.pool import WorkerPool
+from slewcheck.files.log_guard import for_log
 from slewcheck.files.text import printable
 from slewcheck.gate.collection import ScenarioTest, items_of, node_id
 from slewcheck.gate.evidence import Evidence
 from slewcheck.gate.execution import Execution, Outcome
 from slewcheck.gate.sharing import Sharing
-from slewcheck.gate.verdicts import GREEN, Finding, finding_of, unlinked_findings
+from slewcheck.gate.verdicts import GREEN, Finding, finding_of, links_by_scenario, unlinked_findings
 from slewcheck.plan.project import Plan, Selection
 from slewcheck.plan.scenario import Scenario
 
@@ -35,6 +36,7 @@ class Session:
         self.evidence, self.on_done, self.sharing = evidence, on_done, sharing
         self.outcomes: dict[str, Outcome] = {}
         self.selected: set[str] = set()  # what is left of the selection after pytest's own --ignore, -k and -m
+        self._links = links_by_scenario(plan)
         self._names: dict[str, str] = {}  # by pytest's id
         self._steps: Iterator[Outcome | None] = iter(())  # of the scenario that is running
 
@@ -87,9 +89,9 @@ class Session:
         if (outcome := next(self._steps)) is None:
             return
         item.user_properties.append((NAME, _OUTCOME.dump_json(outcome).decode()))
-        links = [link for link in self.plan.links if link.scenario == item.name]
+        links = self._links[item.name]
         findings = [(link.requirement, finding_of(self.plan, link, outcome)) for link in links]
-        findings += [("", finding) for finding in unlinked_findings(self.plan, item.name, outcome)]
+        findings += [("", finding) for finding in unlinked_findings(self.plan, item.name, links, outcome)]
         if red := [_line(name, finding) for name, finding in findings if finding.check.status not in GREEN]:
             pytest.fail("\n".join(red), pytrace=False)
         if waived := [_line(name, finding) for name, finding in findings if finding.check.status == "waived"]:
@@ -115,4 +117,4 @@ class Session:
 def _line(requirement: str, finding: Finding) -> str:
     check = finding.check
     measured = "" if check.measured is None else f", measured {check.measured:.4g} {check.unit}"
-    return printable(f"{requirement} {check.status}: {check.criterion}{measured}. {check.note}".strip())
+    return for_log(printable(f"{requirement} {check.status}: {check.criterion}{measured}. {check.note}".strip()))

@@ -1,8 +1,9 @@
-"""From checks to a verdict for each requirement, and one for the gate."""
+"""From checks to a verdict for each requirement, and to the one list of reasons that makes the gate."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from functools import cached_property
+from typing import Any, Literal, TypeVar
 
 from pydantic import BaseModel
 
@@ -24,6 +25,18 @@ from slewcheck.requirements.reading import Requirement, Waiver, children_first
 Entry = TypeVar("Entry", bound=BaseModel)
 WORST_FIRST: tuple[Status, ...] = ("error", "failed", "unverified", "waived", "passed")
 GREEN = ("passed", "waived")
+ReasonKind = Literal[
+    "failed",
+    "error",
+    "unverified",
+    "stale waiver",
+    "unlinked step",
+    "strict warning",
+    "coverage shortfall",
+    "nothing selected",
+    "invalid input",
+]
+_NOTHING = "no requirement and no Then-step was verified. Add one, or widen the selection"
 
 
 @dataclass(frozen=True)
@@ -48,6 +61,31 @@ class Verdict:
 
 
 @dataclass(frozen=True)
+class Reason:
+    """One cause of a red gate. It is a check, a requirement or a warning, or else it has its own message."""
+
+    kind: ReasonKind
+    verdict: Verdict | None = None
+    finding: Finding | None = None
+    warning: InputWarning | None = None
+    message: str = ""
+    place: Place | None = None  # of the message
+
+    @property
+    def stands_alone(self) -> bool:
+        """Whether it is about the run as a whole, so that a report has no other entry for it."""
+        return not (self.verdict or self.finding or self.warning)
+
+    @property
+    def status(self) -> Status:
+        if self.finding:
+            return self.finding.check.status
+        if self.verdict:
+            return self.verdict.status
+        return "error" if self.kind in ("error", "invalid input") else "failed"
+
+
+@dataclass(frozen=True)
 class Gate:
     verdicts: list[Verdict]
     others: list[Finding]  # of Then-steps that belong to no requirement, and of runs that broke unjudged
@@ -56,6 +94,7 @@ class Gate:
     strict: bool = False  # whether a warning turns it red
     sanitized: bool = False
     coverage: Coverage | None = None
+    stopped_by: tuple[Reason, ...] = ()  # what kept the run from reaching any verdict
 
     @property
     def remarks(self) -> list[InputWarning]:
@@ -74,12 +113,42 @@ class Gate:
     def notices(self) -> list[InputWarning]:
         return [one for one in self.remarks if one.is_notice]
 
+    @cached_property
+    def reasons(self) -> list[Reason]:
+        """Why it is red. The colour, the exit code and every report are drawn from this list."""
+        if self.stopped_by:
+            return list(self.stopped_by)
+        found = [] if self.verdicts or self.others else [Reason("nothing selected", message=_NOTHING)]
+        if self.coverage and self.coverage.shortfall:
+            found.append(Reason("coverage shortfall", message=self.coverage.shortfall))
+        found += _of_requirements(self.verdicts)
+        found += [Reason("unlinked step", finding=one) for one in self.others if one.check.status not in GREEN]
+        return found + [Reason("strict warning", warning=one) for one in self.warnings if self.strict]
+
+    @property
+    def red_warnings(self) -> set[InputWarning]:
+        return {reason.warning for reason in self.reasons if reason.warning}
+
     @property
     def green(self) -> bool:
-        if (self.strict and self.warnings) or (self.coverage and self.coverage.shortfall):
-            return False
-        statuses = [v.status for v in self.verdicts] + [finding.check.status for finding in self.others]
-        return bool(statuses) and all(status in GREEN for status in statuses)
+        return not self.reasons
+
+    @property
+    def exit_code(self) -> int:
+        return max((2 if reason.kind == "invalid input" else 1 for reason in self.reasons), default=0)
+
+
+def _of_requirements(verdicts: list[Verdict]) -> Iterator[Reason]:
+    """A parent that is red only through its children is no reason, since they are."""
+    kinds: dict[Status, ReasonKind] = {"failed": "failed", "error": "error", "unverified": "unverified"}
+    red = {verdict.requirement.id for verdict in verdicts if verdict.status not in GREEN}
+    for verdict in verdicts:
+        findings = [one for one in verdict.findings if one.check.status not in GREEN]
+        for finding in findings:
+            is_stale = finding.waiver and finding.check.status == "failed"
+            yield Reason("stale waiver" if is_stale else kinds[finding.check.status], verdict, finding)
+        if verdict.status not in GREEN and not findings and red.isdisjoint(verdict.children):
+            yield Reason(kinds[verdict.status], verdict)
 
 
 def _in_order(warning: InputWarning) -> tuple[bool, str, int]:
@@ -102,7 +171,8 @@ def decide(plan: Plan, selection: Selection, outcomes: dict[str, Outcome], stric
     for name in children_first(plan.requirements):
         if name in selection.requirements:
             verdicts[name] = _verdict(plan, name, selection, outcomes, verdicts)
-    others = [finding for name, outcome in outcomes.items() for finding in unlinked_findings(plan, name, outcome)]
+    links = links_by_scenario(plan)
+    others = [one for name, outcome in outcomes.items() for one in unlinked_findings(plan, name, links[name], outcome)]
     in_order = [_shown_verdict(verdicts[name]) for name in plan.requirements if name in verdicts]
     return Gate(
         in_order,
@@ -174,8 +244,16 @@ def finding_of(plan: Plan, link: Link, outcome: Outcome) -> Finding:
     return Finding(check, link.scenario, link.step, link.case, link.waiver)
 
 
-def unlinked_findings(plan: Plan, scenario: str, outcome: Outcome) -> list[Finding]:
-    linked = {link.step for link in plan.links if link.scenario == scenario}
+def links_by_scenario(plan: Plan) -> dict[str, list[Link]]:
+    found: dict[str, list[Link]] = {name: [] for name in plan.scenarios}
+    for link in plan.links:
+        found[link.scenario].append(link)
+    return found
+
+
+def unlinked_findings(plan: Plan, scenario: str, links: list[Link], outcome: Outcome) -> list[Finding]:
+    """`links` are those of the scenario."""
+    linked = {link.step for link in links}
     unlinked = {step: check for step, check in outcome.checks.items() if step not in linked}
     findings = [Finding(check, scenario, step) for step, check in unlinked.items() if check.status != "unverified"]
     for step, error in outcome.errors.items():
@@ -191,8 +269,9 @@ def _verdict(
     requirement, links, children = plan.requirements[name], plan.links_of(name), plan.children(name)
     chosen = [link for link in links if link.scenario in selection.scenarios]
     findings = [finding_of(plan, link, outcomes[link.scenario]) for link in chosen]
+    checked = {link.case for link in links}
     for case, criterion in requirement.criteria.items():
-        if all(link.case != case for link in links):
+        if case not in checked:
             findings.append(Finding(Check(criterion.text, "unverified", note="no scenario checks it"), case=case))
     statuses = [finding.check.status for finding in findings] + [below[c].status for c in children if c in below]
     remark = f"rolls up {len(children)} children" if children else ""

@@ -21,10 +21,11 @@ from slewcheck.criteria.checks import Status
 from slewcheck.criteria.exact.explaining import explain as explain_criterion
 from slewcheck.files.text import printable
 from slewcheck.gate.execution import Outcome
-from slewcheck.gate.verdicts import Finding, Gate, Verdict, worst
+from slewcheck.gate.verdicts import Finding, Gate, Reason, Verdict, worst
 from slewcheck.notes import InputWarning
 from slewcheck.plan.project import Plan
 from slewcheck.plan.scenario import Scenario
+from slewcheck.reports.command_lines import option
 from slewcheck.reports.figures import numbers
 from slewcheck.reports.overview import OUTSIDE, command_for, group_names
 from slewcheck.reports.provenance import hash_among, run_facts, versions
@@ -50,30 +51,58 @@ def write_results(folder: Path, plan: Plan, gate: Gate, outcomes: dict[str, Outc
     logger, groups = AllureFileLogger(folder), group_names(plan)
     for verdict, findings in _groups(gate):
         result = _result(plan, gate, verdict, findings, outcomes)
-        result.labels.append(allure.Label("group", groups[verdict.requirement.id] if verdict else OUTSIDE))
+        if verdict:
+            entry = verdict.requirement.entry
+            result.labels += _tree(groups[entry.id], f"{entry.id} {entry.title or ''}".strip())
+        else:
+            result.labels += _tree(OUTSIDE, "Checks outside any requirement")
         _own_attachments(result, folder)
         logger.report_result(result)
+    counted = gate.red_warnings
     for warning in gate.remarks:
-        logger.report_result(_warning(warning, gate.strict))
+        logger.report_result(_warning(warning, warning in counted))
+    write_reasons(folder, gate)
     for name in {name for outcome in outcomes.values() for files in outcome.files.values() for name in files.values()}:
         (folder / name).unlink()
 
 
-def _warning(warning: InputWarning, strict: bool) -> allure.TestResult:
-    uuid, now = hashlib.sha256(str(warning).encode()).hexdigest()[:32], int(time.time() * 1e3)
+def write_reasons(folder: Path, gate: Gate) -> None:
+    """Writes a result for each reason for a red gate that is no check, requirement or warning."""
+    for reason in gate.reasons:
+        if reason.stands_alone:
+            AllureFileLogger(folder).report_result(_reason(reason))
+
+
+def _tree(group: str, requirement: str) -> list[allure.Label]:
+    """The same two levels for slewcheck's own page, and for the Suites and the Behaviors of an Allure 2 server."""
+    levels = {("group", "parentSuite", "epic"): group, ("requirement", "suite", "feature"): requirement}
+    return [allure.Label(name, value) for names, value in levels.items() for name in names]
+
+
+def _warning(warning: InputWarning, is_red: bool) -> allure.TestResult:
+    result = _bare_result(str(warning), warning.message, "failed" if is_red else "unknown")
+    result.name = f"{warning.kind.upper()}: {warning.place or 'the plan'}"
+    result.labels = [*_tree(f"{warning.kind.title()}s", f"{warning.kind.title()}s"), allure.Label("tag", warning.kind)]
+    return result
+
+
+def _reason(reason: Reason) -> allure.TestResult:
+    name = reason.kind.upper() + (f": {reason.place}" if reason.place else "")
+    result = _bare_result(f"{name}: {reason.message}", reason.message, _STATUS[reason.status])
+    result.name = name
+    result.labels = [*_tree("The gate", reason.kind.capitalize()), allure.Label("tag", reason.kind)]
+    return result
+
+
+def _bare_result(full_name: str, message: str, status: str) -> allure.TestResult:
+    uuid, now = hashlib.sha256(full_name.encode(errors="replace")).hexdigest()[:32], int(time.time() * 1e3)
     return allure.TestResult(
         uuid=uuid,
         historyId=uuid,
         testCaseId=uuid,
-        name=f"{warning.kind.upper()}: {warning.place or 'the plan'}",
-        fullName=str(warning),
-        status="failed" if strict and not warning.is_notice else "unknown",
-        statusDetails=allure.StatusDetails(message=warning.message),
-        labels=[
-            allure.Label("group", f"{warning.kind.title()}s"),
-            allure.Label("requirement", f"{warning.kind.title()}s"),
-            allure.Label("tag", warning.kind),
-        ],
+        fullName=full_name,
+        status=status,
+        statusDetails=allure.StatusDetails(message=message),
         start=now,
         stop=now,
     )
@@ -111,7 +140,6 @@ def _result(
     status: Status = worst(f.check.status for f in findings) if findings or not verdict else verdict.status
     title = printable((first.scenario or first.case or "No scenario") if first else (verdict.note if verdict else ""))
     uuid, now = result_id(verdict, first), time.time()
-    group = f"{entry.id} {entry.title or ''}".strip() if entry else "Checks outside any requirement"
     result = allure.TestResult(
         uuid=uuid,
         historyId=uuid,
@@ -120,7 +148,7 @@ def _result(
         fullName=f"{entry.id if entry else 'no requirement'}: {title}",
         status=_STATUS[status],
         statusDetails=allure.StatusDetails(message="\n".join(map(explain, findings)) or f"{status.upper()}: {title}"),
-        labels=[allure.Label("requirement", group), allure.Label("tag", status)],
+        labels=[allure.Label("tag", status)],
         start=int(now * 1e3),
         stop=int(now * 1e3),
     )
@@ -138,9 +166,9 @@ def _result(
         paragraphs += [html.escape(scenario.written.description)] if scenario.written.description else []
         result.steps = _steps(scenario, outcome, findings)
         result.start, result.stop = int(outcome.start * 1e3), int(max(outcome.start, outcome.stop) * 1e3)
-        command = f"slewcheck verify --requirement {entry.id}" if entry else "slewcheck verify"
+        command = ["slewcheck", "verify", *(option("--requirement", entry.id) if entry else [])]
         swapped = [spec.source for run in scenario.runs.values() for spec in run.case.controllers if spec.swapped]
-        command += f" --controller {shlex.quote(swapped[0])}" if swapped else ""
+        command += option("--controller", swapped[0]) if swapped else []
         known = versions(plan.root)
         facts = {
             "feature": str(scenario.written.place),
@@ -149,7 +177,7 @@ def _result(
         }
         facts["versions"] = ", ".join(f"{name} {version}" for name, version in known.items() if name != "commit")
         # Excluded from the result's identity, or a new commit would start a new history. Shown below the plots.
-        facts["repeat"] = command
+        facts["repeat"] = shlex.join(command)
         result.parameters = [allure.Parameter(k, v, excluded=True, mode="hidden") for k, v in facts.items()]
         paragraphs.append("<br>".join(f"<small>{k}: {html.escape(v)}</small>" for k, v in facts.items()))
     result.descriptionHtml = "".join(f"<p>{paragraph}</p>" for paragraph in paragraphs)

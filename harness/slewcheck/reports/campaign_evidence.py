@@ -3,7 +3,6 @@
 import csv
 import io
 import math
-import shlex
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +11,7 @@ from slewcheck.campaigns.draws import seed_of_run
 from slewcheck.campaigns.judging import Judged
 from slewcheck.criteria.formula.forms import Criterion
 from slewcheck.criteria.formula.kinds import kind_of
+from slewcheck.reports.command_lines import scenario_command
 from slewcheck.reports.drawing import COLOURS, LIMIT, WORST, label, legend, new_figure, plain, png
 from slewcheck.reports.figures import figure as written
 from slewcheck.reports.figures import for_spreadsheet
@@ -100,7 +100,7 @@ def drivers_plot(judged: Judged, figures: dict[str, Array]) -> bytes | None:
     return png(figure)
 
 
-def worst_runs(judged: Judged, command: list[str]) -> bytes:
+def worst_runs(judged: Judged, scenario: str, options: list[str]) -> bytes:
     """With the command that replays each, bit for bit."""
     lines = []
     for number in judged.worst_first[:WORST_RUNS]:
@@ -108,7 +108,7 @@ def worst_runs(judged: Judged, command: list[str]) -> bytes:
         lines.append(
             f"run {number}: {one.status}, {written(one.measured, one.unit)}, margin {written(one.margin, one.unit)}"
         )
-        lines.append(f"    {shlex.join([*command, '--member', str(number)])}")
+        lines.append(f"    {scenario_command('simulate', scenario, [*options, '--member', str(number)])}")
     return "\n".join(lines).encode()
 
 

@@ -10,6 +10,10 @@ from slewcheck.errors import InputError, Place
 from slewcheck.reports.own_files import make_room, remove_own
 
 
+class FolderTaken(InputError):
+    """Another run has the folder."""
+
+
 def is_project(root: Path) -> bool:
     return (root / "requirements").is_dir()
 
@@ -59,7 +63,7 @@ def _locked(reports: Path) -> Iterator[None]:
                 release.callback(fcntl.flock, folder, fcntl.LOCK_UN)  # a fork may have the descriptor too
         except (BlockingIOError, TimeoutError):
             message = "another run is verifying this project. Wait for it to end, or verify a copy of the project"
-            raise InputError(message, Place(reports)) from None
+            raise FolderTaken(message, Place(reports)) from None
         except OSError:
             pass  # a file system without locks
         yield

@@ -17,6 +17,7 @@ from slewcheck.gate.execution import Execution
 from slewcheck.plan.actions import Playback, Run, Show, Then
 from slewcheck.reports import campaign_evidence as campaign
 from slewcheck.reports import plots
+from slewcheck.reports.command_lines import option
 from slewcheck.reports.loop_plots import loop_plots
 from slewcheck.reports.signal_tables import csv_heading, csv_lines
 from slewcheck.signals.trace import Trace
@@ -99,9 +100,11 @@ def _of_campaign(execution: Execution, number: int, check: Check) -> Iterator[It
         titled = replace(criterion, text=f"run {judged.deciding[0]}, which decides: {criterion.text}")
         own = judged.each[judged.deciding[0]] if kind_of(criterion.measure).pooled else check
         yield "The run that decides", "png", plots.check_plot(titled, own, traces)
-    swapped = [word for spec in run.case.controllers[-1:] if spec.swapped for word in ("--controller", spec.source)]
-    command = ["slewcheck", "simulate", execution.scenario.name, *(["--run", run.name] if run.name else []), *swapped]
-    yield "The worst runs, and how to replay them", "txt", campaign.worst_runs(judged, command)
+    options = option("--run", run.name) if run.name else []
+    options += [
+        word for spec in run.case.controllers[-1:] if spec.swapped for word in option("--controller", spec.source)
+    ]
+    yield "The worst runs, and how to replay them", "txt", campaign.worst_runs(judged, execution.scenario.name, options)
     yield "A row for each run", "csv", campaign.rows_csv(judged, figures, run.case.seed)
 
 

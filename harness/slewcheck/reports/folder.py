@@ -39,7 +39,7 @@ class ReportFolder:
         if gate.coverage:
             make_room(self.path, *ON_REQUEST)
             coverage.write_coverage(plan, gate.coverage, gate.partial)
-        write_whole(self.path / "junit.xml", verdict_files.junit_xml(gate))
+        write_whole(self.path / "junit.xml", verdict_files.junit_xml(plan, gate))
         write_whole(self.path / "verdicts.json", verdict_files.verdicts_json(plan, gate))
         self._moves = review.moves_since_last(self.path, gate)
         review.write_review(plan, gate, self._moves, lambda verdict, finding: "")

@@ -41,7 +41,7 @@ def write_index(folder: Path, review: str | None = None) -> None:
         with path.open(encoding="utf-8", errors="replace") as file:
             if stamp := _STAMP.search(file.read(4000)):
                 pages.append((path.name, *map(html.unescape, stamp.groups())))
-    if pages:
+    if pages or review:
         parts = (_last_review(folder) if review is None else review).split(_PAGES)
         above, below = (parts[0], parts[-1]) if len(parts) > 1 else ("", "")
         allure = (folder / "allure-report.html").exists()

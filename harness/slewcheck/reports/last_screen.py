@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rich.cells import cell_len, set_cell_size
 
 from slewcheck.files.text import printable
-from slewcheck.gate.verdicts import Gate
+from slewcheck.gate.verdicts import Gate, Reason
 from slewcheck.plan.project import Plan
 from slewcheck.reports.figures import counted, numbers
 from slewcheck.reports.overview import Red, Tally, groups, reds, thinnest
@@ -19,13 +19,18 @@ def last_screen(plan: Plan, gate: Gate, room: int, width: int) -> list[str]:
     """At most that many lines of a terminal that wide. What is red gets the room first, and then the warnings."""
     table, warnings = _groups(plan, gate, width), [printable(str(one)) for one in gate.remarks]
     room -= len(table)
-    red = _red_lines(reds(plan, gate), room - min(len(warnings), 4) - bool(warnings), width)
+    red = _red_lines(reds_but_warnings(plan, gate), room - min(len(warnings), 4) - bool(warnings), width)
     warned, shown = _fitted([[one] for one in warnings], room - height(red, width), width)
     warned += [
         f"{counted(len(warnings) - shown, 'more warning' if shown < len(gate.warnings) else 'more notice')}{_THE_REST}"
     ] * (shown < len(warnings))
     margins = list(_margins(gate, width))[: max(room - height([*red, *warned], width), 0)]
     return [*table, *(margins if len(margins) > 2 else ()), *warned, *red]
+
+
+def reds_but_warnings(plan: Plan, gate: Gate) -> list[Red]:
+    """On a terminal, a warning has the same line whether or not it counts."""
+    return [red for red in reds(plan, gate) if not red.reason.warning]
 
 
 def height(lines: list[str], width: int) -> int:
@@ -67,7 +72,11 @@ def _red_lines(found: list[Red], room: int, width: int) -> list[str]:
 
 
 def _names(found: list[Red]) -> list[str]:
-    return list(dict.fromkeys(printable(red.verdict.requirement.id) if red.verdict else "a step" for red in found))
+    return list(dict.fromkeys(_name(red.reason) for red in found))
+
+
+def _name(reason: Reason) -> str:
+    return printable(reason.verdict.requirement.id) if reason.verdict else "a step" if reason.finding else reason.kind
 
 
 def _fitted(entries: list[list[str]], room: int, width: int) -> tuple[list[str], int]:

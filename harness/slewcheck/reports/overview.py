@@ -1,7 +1,6 @@
 """What every summary of a gate says: its groups, what is red and where to look, and the margins in order."""
 
 import re
-import shlex
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,10 +8,12 @@ from dataclasses import dataclass
 from slewcheck.criteria.checks import Check
 from slewcheck.criteria.formula.kinds import kind_of
 from slewcheck.errors import Place, time_in
-from slewcheck.gate.verdicts import GREEN, Finding, Gate, Verdict
+from slewcheck.gate.verdicts import GREEN, Finding, Gate, Reason, Verdict
 from slewcheck.plan.project import Plan
+from slewcheck.reports.command_lines import option, scenario_command
 from slewcheck.reports.figures import numbers
 from slewcheck.reports.provenance import short_spec
+from slewcheck.requirements.reading import children_first
 
 OUTSIDE = "Outside any requirement"
 
@@ -31,12 +32,13 @@ class Tally:
 
 @dataclass(frozen=True)
 class Red:
+    """A reason for a red gate, in words."""
+
     what: str  # the requirement, its verdict and its scenario
     cause: str
     command: str  # with which to look into it
-    place: Place
-    verdict: Verdict | None
-    finding: Finding | None
+    place: Place | None
+    reason: Reason
 
 
 def group_names(plan: Plan) -> dict[str, str]:
@@ -45,15 +47,19 @@ def group_names(plan: Plan) -> dict[str, str]:
     parents = {parent for one in requirements.values() for parent in one.entry.parent}
     has_files = len({one.place.file for one in requirements.values()}) > 1
 
+    tops: dict[str, str] = {}
+    for name in reversed(list(children_first(requirements))):
+        above = requirements[name].entry.parent
+        tops[name] = tops[above[0]] if above else name
+
     def group_of(name: str) -> str:
-        while (entry := requirements[name].entry).parent:
-            name = entry.parent[0]
+        entry = requirements[name].entry
         if name in parents:
             return f"{name} {entry.title or ''}".strip()
         document = re.split(r"[,;:(]", entry.source or "")[0].strip()
         return document if document and not has_files else requirements[name].place.file.stem
 
-    return {name: group_of(name) for name in requirements}
+    return {name: group_of(tops[name]) for name in requirements}
 
 
 def groups(plan: Plan, gate: Gate) -> dict[str, list[Verdict]]:
@@ -64,18 +70,24 @@ def groups(plan: Plan, gate: Gate) -> dict[str, list[Verdict]]:
     return found
 
 
-def reds(plan: Plan, gate: Gate) -> list[Red]:
-    """In the order of the plan. A parent that is red only through its children is left out."""
-    found = []
-    for verdict, findings in [*((one, one.findings) for one in gate.verdicts), (None, gate.others)]:
-        found += [_red(plan, verdict, one) for one in findings if one.check.status not in GREEN]
-        if verdict and verdict.status not in GREEN and not findings and not verdict.children:
-            what = f"{verdict.requirement.id} {verdict.status}"
-            found.append(Red(what, verdict.note, "", verdict.requirement.place, verdict, None))
-    return found
+def reds(plan: Plan | None, gate: Gate) -> list[Red]:
+    """Puts each of the gate's reasons into words. A run that stopped has no plan."""
+    return [_red(plan, reason) for reason in gate.reasons]
 
 
-def _red(plan: Plan, verdict: Verdict | None, finding: Finding) -> Red:
+def _red(plan: Plan | None, reason: Reason) -> Red:
+    if reason.finding:
+        assert plan
+        return _red_check(plan, reason, reason.finding)
+    if verdict := reason.verdict:
+        return Red(f"{verdict.requirement.id} {verdict.status}", verdict.note, "", verdict.requirement.place, reason)
+    if warning := reason.warning:
+        return Red(reason.kind.capitalize(), f"{warning.message} [{warning.code}]", "", warning.place, reason)
+    return Red(reason.kind.capitalize(), reason.message, "", reason.place, reason)
+
+
+def _red_check(plan: Plan, reason: Reason, finding: Finding) -> Red:
+    verdict = reason.verdict
     check, where = finding.check, f' in "{finding.scenario}"' if finding.scenario else ""
     cause = check.note or check.criterion
     if check.status == "failed":
@@ -87,7 +99,15 @@ def _red(plan: Plan, verdict: Verdict | None, finding: Finding) -> Red:
         assert verdict
         place = verdict.requirement.place
     what = f"{verdict.requirement.id if verdict else 'A step'} {check.status}{where}"
-    return Red(what, cause, command_for(plan, finding), place, verdict, finding)
+    return Red(what, cause, command_for(plan, finding), place, reason)
+
+
+def run_name(plan: Plan, finding: Finding) -> str:
+    """The name of the run that it judges, or nothing if that has none."""
+    if not finding.scenario or finding.step is None:
+        return ""
+    then = plan.scenarios[finding.scenario].checks.get(finding.step)
+    return then.run_of(then.criterion.measure) if then else ""
 
 
 def command_for(plan: Plan, finding: Finding) -> str:
@@ -97,20 +117,19 @@ def command_for(plan: Plan, finding: Finding) -> str:
         return ""
     scenario = plan.scenarios[finding.scenario]
     then = scenario.checks.get(-1 if finding.step is None else finding.step)
-    name = then.run_of(then.criterion.measure) if then else ""
     is_of_loop = bool(then and kind_of(then.criterion.measure).of_loop)
-    words = ["slewcheck", "margins" if is_of_loop else "simulate", scenario.name, *(["--run", name] if name else [])]
+    words = option("--run", name) if (name := run_name(plan, finding)) else []
     if member := re.search(r"^run (\d+):|\brun (\d+) decides", check.note):
         words += ["--member", member[1] or member[2]]
     specs = (spec for run in scenario.runs.values() for spec in run.case.controllers)
     if swapped := next((spec.source for spec in specs if spec.swapped), None):
-        words += ["--controller", short_spec(swapped)]
+        words += option("--controller", short_spec(swapped))
     broke = time_in(check.note) if check.status == "error" else None
     if then and is_of_loop:
         words += [] if (instant := then.criterion.measure.instant) is None else ["--at", f"{instant:.10g}"]
     else:
         words += ["--at", f"{(check.time or 0) if broke is None else broke:.10g}"]
-    return shlex.join(words)
+    return scenario_command("margins" if is_of_loop else "simulate", scenario.name, words)
 
 
 def share_of_limit(check: Check) -> float | None:

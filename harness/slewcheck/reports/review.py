@@ -59,11 +59,12 @@ def write_review(plan: Plan, gate: Gate, moves: list[Move] | None, link: Linker)
     for verdict in gate.verdicts:
         if headline := verdict.requirement.entry.attributes.get("headline"):
             headlines.setdefault(headline, []).append(verdict)
+    sizes = Counter(one.entry.attributes.get("headline") for one in plan.requirements.values())
     review = render_page(
         "review.html",
         gate=gate,
         said=gate_line(gate),
-        headlines={name: (own, *_standing(plan, name, own)) for name, own in headlines.items()},
+        headlines={name: (own, *_standing(own, sizes[name])) for name, own in headlines.items()},
         groups={name: (own, Tally.of(one.status for one in own)) for name, own in groups(plan, gate).items()},
         reds=reds(plan, gate),
         moves=moves,
@@ -75,13 +76,17 @@ def write_review(plan: Plan, gate: Gate, moves: list[Move] | None, link: Linker)
     write_index(plan.root / "reports", review)
 
 
-def _standing(plan: Plan, headline: str, verdicts: list[Verdict]) -> tuple[str, str, Tally]:
-    """In a word and as a verdict, with the count of its checks. Its requirements may have children too."""
+def write_stopped_review(root: Path, gate: Gate) -> None:
+    """The review of a run that reached no verdict has only the reasons."""
+    write_index(root / "reports", render_page("stopped.html", gate=gate, said=gate_line(gate), reds=reds(None, gate)))
+
+
+def _standing(verdicts: list[Verdict], count: int) -> tuple[str, str, Tally]:
+    """A headline of `count` requirements in a word and as a verdict, with the tally of its checks."""
     tally = Tally.of(s for one in verdicts for s in [f.check.status for f in one.findings] or [one.status])
     status = worst(one.status for one in verdicts)
     if status not in GREEN:
         return "Red", "failed", tally
-    count = sum(one.entry.attributes.get("headline") == headline for one in plan.requirements.values())
     if count > len(verdicts) or any(one.partial for one in verdicts):
         return "Not all verified", "page", tally
     return "Holds" if status == "passed" else "Holds in part" if tally.passed else "Waived", status, tally

@@ -13,12 +13,11 @@ from rich.table import Table
 from rich.text import Text
 
 from slewcheck.files.text import printable
-from slewcheck.gate.verdicts import GREEN, WORST_FIRST, Finding, Gate, Verdict
+from slewcheck.gate.verdicts import WORST_FIRST, Finding, Gate, Verdict
 from slewcheck.plan.project import Plan
 from slewcheck.reports.coverage import summary_lines
 from slewcheck.reports.figures import counted, numbers
-from slewcheck.reports.last_screen import LINES, entry, height, last_screen
-from slewcheck.reports.overview import reds
+from slewcheck.reports.last_screen import LINES, entry, height, last_screen, reds_but_warnings
 
 _STYLES = {"passed": "green", "waived": "yellow", "failed": "bold red", "error": "bold magenta", "unverified": "red"}
 
@@ -99,14 +98,17 @@ def show_table(plan: Plan, gate: Gate) -> None:
         else:
             method = f"by {verdict.requirement.entry.method}" if verdict.requirement.entry.evidence else ""
             table.add_row(Text(label), Text(verdict.status, _STYLES[verdict.status]), method)
+            cases = Counter(finding.case for finding in findings)
             for finding in findings:
-                shared = sum(other.case == finding.case for other in findings) > 1
+                shared = cases[finding.case] > 1
                 add("  " + ": ".join(filter(None, [finding.case, finding.scenario if shared else None])), finding)
     for finding in gate.others:
         add(f"(no requirement) {finding.scenario}", finding)
     console().print(table)
-    for line in [*(printable(str(one)) for one in gate.remarks), *(n for red in reds(plan, gate) for n in entry(red))]:
-        print(line)
+    for warning in gate.remarks:
+        print(printable(str(warning)))
+    for red in reds_but_warnings(plan, gate):
+        print(*entry(red), sep="\n")
 
 
 def _counts(verdicts: Iterable[Verdict]) -> list[str]:
@@ -124,15 +126,15 @@ def _by_claim(gate: Gate) -> str:
 
 
 def gate_line(gate: Gate) -> str:
-    parts = _counts(gate.verdicts)
-    if others := sum(finding.check.status not in GREEN for finding in gate.others):
+    parts, kinds = _counts(gate.verdicts), Counter(reason.kind for reason in gate.reasons)
+    if others := kinds["unlinked step"]:
         parts.append(f"{others} red outside any requirement")
     if gate.warnings:
-        parts.append(counted(len(gate.warnings), "warning") + (" in a strict run" if gate.strict else ""))
+        parts.append(counted(len(gate.warnings), "warning") + (" in a strict run" if kinds["strict warning"] else ""))
     if gate.notices:
         parts.append(counted(len(gate.notices), "notice"))
-    if gate.coverage and gate.coverage.shortfall:
-        parts.append(gate.coverage.shortfall)
+    alone = (reason for reason in gate.reasons if reason.stands_alone)
+    parts += dict.fromkeys(one.message if one.kind == "coverage shortfall" else one.kind for one in alone)
     partial = " This is a partial run: only a selection was verified." if gate.partial else ""
     colour = "green" if gate.green else "red"
     return f"The gate is {colour}: {', '.join(parts) or 'no requirement'}.{partial}{_by_claim(gate)}"

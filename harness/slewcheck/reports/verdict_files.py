@@ -2,10 +2,12 @@
 
 import json
 import os
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 from slewcheck.errors import Place
@@ -18,6 +20,7 @@ from slewcheck.notes import InputWarning
 from slewcheck.plan.project import Plan
 from slewcheck.reports.figures import numbers
 from slewcheck.reports.fingerprints import fingerprints
+from slewcheck.reports.overview import Red, reds, run_name
 from slewcheck.reports.provenance import code_name, hash_among, run_facts, versions
 
 FORMAT = 1
@@ -30,6 +33,7 @@ def verdicts_json(plan: Plan, gate: Gate) -> str:
     document = {
         "format": FORMAT,
         "gate": "passed" if gate.green else "failed",
+        "reasons": [_reason(red) for red in reds(plan, gate)],
         "partial": gate.partial,
         "strict": gate.strict,
         "edition": plan.settings.edition,
@@ -60,10 +64,18 @@ def _identity(identity: Identity, root: Path) -> dict[str, Any]:
     return {"sha256": identity.digest, "files": files, "flags": identity.flags}
 
 
+def _where(place: Place | None) -> dict[str, Any]:
+    return {"file": place and str(Place(place.file)), "line": place and place.line}
+
+
+def _reason(red: Red) -> dict[str, Any]:
+    verdict = red.reason.verdict
+    about = {"kind": red.reason.kind, "requirement": verdict and verdict.requirement.id}
+    return about | _where(red.place) | {"message": red.cause}
+
+
 def _warning(warning: InputWarning) -> dict[str, Any]:
-    place = warning.place
-    where = {"file": place and str(Place(place.file)), "line": place and place.line}
-    return where | {"message": warning.message, "code": warning.code}
+    return _where(warning.place) | {"message": warning.message, "code": warning.code}
 
 
 def _requirement(verdict: Verdict, fingerprint: str) -> dict[str, Any]:
@@ -98,26 +110,58 @@ def explain(finding: Finding) -> str:
     return " ".join(part.rstrip(".") + "." for part in parts)
 
 
-def junit_xml(gate: Gate) -> bytes:
-    """A test case for each check. A waived one is skipped, and an unverified one fails. So does a strict warning."""
-    cases = [("no requirement", f"{f.scenario}: {f.check.criterion}", f.check.status, explain(f)) for f in gate.others]
+class _TestCase(NamedTuple):
+    classname: str
+    name: str
+    status: str
+    text: str
+    run: str = ""
+
+
+def _test_cases(plan: Plan | None, gate: Gate) -> Iterator[_TestCase]:
+    def of_check(classname: str, finding: Finding) -> _TestCase:
+        name = ": ".join(filter(None, [finding.scenario or finding.case, finding.check.criterion]))
+        run = run_name(plan, finding) if plan else ""
+        return _TestCase(classname, name, finding.check.status, explain(finding), run)
+
+    for reason in (one for one in gate.reasons if one.stands_alone):
+        name = f"{reason.kind}: {reason.place}" if reason.place else reason.kind
+        yield _TestCase("the gate", name, reason.status, f"{name}: {reason.message}")
+    yield from (of_check("no requirement", finding) for finding in gate.others)
     for verdict in gate.verdicts:
         name = verdict.requirement.id
-        for finding in verdict.findings:
-            title = ": ".join(filter(None, [finding.scenario or finding.case, finding.check.criterion]))
-            cases.append((name, title, finding.check.status, explain(finding)))
+        yield from (of_check(name, finding) for finding in verdict.findings)
         if not verdict.findings:
             text = f"{verdict.status.upper()}: {verdict.note}"
-            cases.append((name, verdict.requirement.entry.title or name, verdict.status, text))
+            yield _TestCase(name, verdict.requirement.entry.title or name, verdict.status, text)
+    counted = gate.red_warnings
     for warning in gate.remarks:
-        title = f"{warning.place or 'the plan'}: {warning.message[:80]}"
-        cases.append(
-            (f"{warning.kind}s", title, "failed" if gate.strict and not warning.is_notice else "passed", str(warning))
-        )
+        name = f"{warning.place or 'the plan'}: {warning.message[:80]}"
+        yield _TestCase(f"{warning.kind}s", name, "failed" if warning in counted else "passed", str(warning))
+
+
+def _named_apart(cases: list[_TestCase]) -> Iterator[_TestCase]:
+    """A CI server may keep only the first of two that have one name. Those get their run's name, or else a number."""
+    uses = Counter((case.classname, printable(case.name)) for case in cases)
+    taken = Counter[tuple[str, str]]()
+    for case in cases:
+        name = printable(case.name)
+        if case.run and uses[case.classname, name] > 1:
+            name += f' (run "{printable(case.run)}")'
+        while taken[key := (case.classname, name)]:
+            taken[key] += 1
+            name += f" ({taken[key]})"
+        taken[key] = 1
+        yield case._replace(name=name)
+
+
+def junit_xml(plan: Plan | None, gate: Gate) -> bytes:
+    """A test case for each check, warning and other reason for a red gate. A run that stopped has no plan."""
+    cases = list(_named_apart(list(_test_cases(plan, gate))))
     suite = ElementTree.Element("testsuite", name="slewcheck", tests=str(len(cases)))
     tags = {"failed": "failure", "unverified": "failure", "error": "error", "waived": "skipped"}
-    for name, title, status, text in cases:
-        case = ElementTree.SubElement(suite, "testcase", classname=name, name=printable(title))
+    for classname, name, status, text, _ in cases:
+        case = ElementTree.SubElement(suite, "testcase", classname=classname, name=name)
         if status in tags:
             ElementTree.SubElement(case, tags[status], message=printable(text), type=status).text = printable(text)
         else:
