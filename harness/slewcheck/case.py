@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, NonNegativeInt, PositiveFloat, model_validator
+from pydantic import Field, NonNegativeInt, PositiveFloat, ValidationError, model_validator
 
 from slewcheck.commanding import Command
 from slewcheck.faults import Fault, SensorFault, check_fault
@@ -80,6 +80,21 @@ class Case(Model):
         for fault in self.faults:
             check_fault(fault, self.spacecraft)
         return self
+
+    def but(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed. The faults are checked again only if that could refuse one."""
+        if not self.faults or "faults" in changes or "spacecraft" in changes:
+            return super().but(**changes)
+        return super().but(**changes, faults=()).model_copy(update={"faults": self.faults})
+
+    def with_added(self, actions: Literal["faults", "commands"], entry: Any) -> Self:
+        """A copy with one more fault or command, which is validated without the earlier ones."""
+        earlier = getattr(self, actions)
+        try:
+            added = getattr(self.but(**{"faults": (), "commands": (), actions: [entry]}), actions)
+        except ValidationError:  # The error should give the entry its number in the whole list.
+            return self.but(**{actions: [*earlier, entry]})
+        return self.model_copy(update={actions: earlier + added})
 
     def with_last(self, phases: Literal["references", "controllers"], **changes: Any) -> Self:
         """A copy in which the last reference, or the last controller, is changed."""

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from building import case
-from slewcheck.plan.effects.unseen import is_news, is_seen, meets_a_sample
+from slewcheck.plan.effects.unseen import Timeline
 
 CONTROLLERS = [{"source": "pd", "period": 0.3}, {"source": "pd", "period": 0.5, "start": 2.0}]
 DUE = [0.0, 0.3, 0.6, 0.9, 1.2, 1.5, 1.8, 2.0, 2.5, 3.0, 3.5]
@@ -38,10 +38,25 @@ def test_what_a_fault_reaches_is_what_a_list_of_the_samples_gives(seed):
     for _ in range(40):
         faults = {fault["time"]: fault for fault in (drawn_fault(random) for _ in range(4))}
         run = case(duration=4, controllers=CONTROLLERS, faults=list(faults.values()))
+        timeline = Timeline(run)
         for number, fault in enumerate(run.faults):
             hidden = [covered(other) for other in run.faults if other is not fault and hides(other, fault)]
-            assert meets_a_sample(run, number) == bool(covered(fault))
-            assert is_news(run, number) == bool(covered(fault).difference(*hidden))
+            assert timeline.meets_a_sample(number) == bool(covered(fault))
+            assert timeline.is_news(number) == bool(covered(fault).difference(*hidden))
         calls = set(DUE).difference(*(covered(fault) for fault in run.faults if fault.kind == "missed cycles"))
         start = random.integers(0, 40) / 10 + 0.01
-        assert is_seen(run, start, start + 0.4) == any(start <= time < start + 0.4 for time in calls)
+        assert timeline.is_seen(start, start + 0.4) == any(start <= time < start + 0.4 for time in calls)
+
+
+@pytest.mark.parametrize(
+    ("faults", "hidden"),
+    [
+        ([("seizure", 1, None), ("power loss", 2, None)], [1]),
+        ([("seizure", 1, 1.0), ("power loss", 3, None)], []),
+        ([("power loss", 1, 9.0), ("power loss", 2, 1.0), ("power loss", 4, 1.0)], [1, 2]),
+        ([("power loss", 2, 1.0), ("power loss", 1, 1.5), ("seizure", 2.5, None)], []),
+    ],
+)
+def test_a_wheel_fault_is_hidden_by_one_that_lasts_throughout_it(faults, hidden):
+    run = case(faults=[{"kind": kind, "wheel": 1, "time": time, "duration": span} for kind, time, span in faults])
+    assert [number for number in range(len(faults)) if not Timeline(run).is_news(number)] == hidden

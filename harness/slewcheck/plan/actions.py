@@ -10,6 +10,7 @@ from slewcheck.criteria.formula.meaning import meaning_of
 from slewcheck.errors import Place
 from slewcheck.fields import Route
 from slewcheck.telemetry.recording import Recording
+from slewcheck.warning_codes import Code
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,15 @@ class Setting:
     place: Place
     text: str
     dispersed: bool
+
+
+@dataclass(frozen=True)
+class Idle:
+    """A Given-step that comes to nothing in one scenario. That is sound if it acts in another."""
+
+    place: Place
+    code: Code
+    message: str
 
 
 @dataclass(frozen=True)

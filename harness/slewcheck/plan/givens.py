@@ -1,6 +1,7 @@
 """Carries out a scenario's Given-steps, and keeps what each of them did."""
 
 from collections.abc import Iterator
+from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -14,8 +15,9 @@ from slewcheck.extensions import use_extensions
 from slewcheck.fields import Route, find_fields
 from slewcheck.files.spacecraft_file import find_spacecraft
 from slewcheck.notes import warn
-from slewcheck.plan.actions import Setting
+from slewcheck.plan.actions import Idle, Setting
 from slewcheck.plan.effects.changes import RECORDING, Given
+from slewcheck.plan.effects.idle_steps import does_nothing, hidden_steps
 from slewcheck.plan.effects.overriding import Applied, report_dropped, report_outdated, report_overridden
 from slewcheck.plan.features import Step
 from slewcheck.plan.plausibility import idle_keys, warn_of_inertia, warn_of_old_tle
@@ -29,6 +31,7 @@ class Givens:
     def __init__(self, root: Path) -> None:
         self.root, self.given = root, Given()
         self.spacecraft_files: list[Path] = []
+        self.idle: list[Idle] = []
         self._applied: list[Applied] = []
         self._timed_by_orbit: list[tuple[Step, Applied]] = []
         self._idle_keys: list[tuple[Setting, Any]] = []
@@ -56,14 +59,16 @@ class Givens:
         applied = [self._apply(*entry) for entry in understood if entry not in named]
         for _, together in groupby(applied, lambda one: one.step.background):
             report_overridden(list(together))
+        self.idle += hidden_steps(applied)
         self._applied += applied
         for (step, _, arguments), one in zip(
             (entry for entry in understood if entry not in named), applied, strict=True
         ):
             if any(isinstance(value, Orbits) for value in arguments.values()):
                 self._timed_by_orbit.append((step, one))
+        in_force = set(map(id, self._applied))
         for step, one in self._timed_by_orbit:
-            if one in self._applied and period_of(one.before.case) != period_of(self.given.case):
+            if id(one) in in_force and period_of(one.before.case) != period_of(self.given.case):
                 raise InputError(
                     "this time is in orbits, and a later step changes the orbit. Give it after that", step.place
                 )
@@ -73,9 +78,10 @@ class Givens:
         resizing = [one.step for one in applied if any(c.route == ("spacecraft", "inertia") for c in one.changed)]
         if self.given.case and (resizing or named):
             warn_of_inertia(self.given.case, (resizing or named[-1][:1])[-1].place)
-        for one in self._applied:
+        tracked = _tles(self.given.case)
+        for one in (one for one in self._applied if any("tle" in change.route for change in one.changed)):
             for tle in _tles(one.after.case) - _tles(one.before.case):
-                if self.given.case and tle in _tles(self.given.case):
+                if self.given.case and tle in tracked:
                     warn_of_old_tle(self.given.case, tle, one.step.place)
 
     def settings(self) -> tuple[Setting, ...]:
@@ -99,14 +105,20 @@ class Givens:
         nudged = partial(self._act, step, sentence, other_numbers) if other_numbers != arguments else None
         with located(step.place):
             self.given = action(before)
-        return Applied(step, action, nudged, sentence.takes("root"), before, self.given)
+        applied = Applied(step, action, nudged, sentence.takes("root"), before, self.given)
+        if sentence.is_own:
+            self.idle += does_nothing(applied)
+        return applied
 
     def _act(self, step: Step, sentence: Sentence, arguments: dict[str, Any], before: Given) -> Given:
         if sentence.template in recorded.sentences:
             return replace(before, recording=sentence.call(before.recording, arguments, step, self.root))
         if before.case is None:
             raise ValueError('name the spacecraft too, as in: Given the spacecraft "my-satellite"')
-        return replace(before, case=sentence.call(before.case, arguments, step, self.root))
+        case = before.case
+        if sentence.is_own:  # It may change a dict in place, such as the parameters, which earlier runs share.
+            case = case.model_copy(update=deepcopy({"controllers": case.controllers, "spacecraft": case.spacecraft}))
+        return replace(before, case=sentence.call(case, arguments, step, self.root))
 
 
 def _refuse_doubtful_changes(steps: list[tuple[Step, Sentence]]) -> None:

@@ -12,6 +12,7 @@ from slewcheck.files.yaml_file import read_yaml
 from slewcheck.notes import warn
 from slewcheck.plan.actions import Setting
 from slewcheck.plan.effects.unread import NOT_YET_FLOWN, Use, unmet_rule
+from slewcheck.plan.effects.unseen import Timeline
 from slewcheck_models.environment.orbit import Orbit
 from slewcheck_models.environment.scene import Environment
 
@@ -23,7 +24,7 @@ def idle_keys(case: Case, path: Path) -> Iterator[tuple[Setting, Any]]:
     for key, value in case.environment:
         route = ("environment", key)
         is_given = key != "magnetic_field" and value != Environment.model_fields[key].default
-        if is_given and unmet_rule(Use(case, route, frozenset(), NOT_YET_FLOWN)):
+        if is_given and unmet_rule(Use(Timeline(case), route, frozenset(), NOT_YET_FLOWN)):
             yield Setting(route, read_yaml(path).place(route), key, dispersed=False), value
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from slewcheck.editions import in_edition
@@ -12,7 +13,7 @@ from slewcheck.files.settings import Settings, read_settings
 from slewcheck.loading.sources import resolve
 from slewcheck.notes import Notes, taking_notes
 from slewcheck.plan.acceptances import Acceptances, read_acceptances
-from slewcheck.plan.effects.reach import report_unjudged, report_unread
+from slewcheck.plan.effects.reach import report_idle, report_unjudged, report_unread
 from slewcheck.plan.features import read_feature
 from slewcheck.plan.mistyped_steps import is_mistyped_step
 from slewcheck.plan.scenario import Scenario, build_scenario, refuse_self_comparisons, with_controller
@@ -38,10 +39,25 @@ class Plan:
     acceptances: Acceptances = field(default_factory=Acceptances)
 
     def children(self, parent: str) -> list[str]:
-        return [name for name, requirement in self.requirements.items() if parent in requirement.entry.parent]
+        return list(self._children.get(parent, ()))
 
     def links_of(self, requirement: str) -> list[Link]:
-        return [link for link in self.links if link.requirement == requirement]
+        return list(self._links.get(requirement, ()))
+
+    @cached_property
+    def _children(self) -> dict[str, list[str]]:
+        children: dict[str, list[str]] = {}
+        for name, requirement in self.requirements.items():
+            for parent in set(requirement.entry.parent):
+                children.setdefault(parent, []).append(name)
+        return children
+
+    @cached_property
+    def _links(self) -> dict[str, list[Link]]:
+        links: dict[str, list[Link]] = {}
+        for link in self.links:
+            links.setdefault(link.requirement, []).append(link)
+        return links
 
     def uncovered(self) -> list[tuple[Requirement, str | None]]:
         """The requirements, or cases of them, that nothing verifies."""
@@ -77,11 +93,13 @@ class Plan:
             names = set().union(*inside.values())
         if not (wanted := list(requirements)):
             return self.covering(names)
+        seen = set(wanted)
         for name in wanted:  # grows by the children of what is in it
             if name not in self.requirements:
                 raise InputError(f"there is no requirement {name}." + suggestion(name, self.requirements))
-            wanted += [child for child in self.children(name) if child not in wanted]
-        checking = {link.scenario for link in self.links if link.requirement in wanted}
+            wanted += [child for child in self.children(name) if child not in seen]
+            seen.update(self.children(name))
+        checking = {link.scenario for link in self.links if link.requirement in seen}
         return Selection(frozenset(names & checking), frozenset(wanted))
 
     def scenario(self, name: str) -> Scenario:
@@ -126,6 +144,7 @@ def load_plan(root: Path, controller: str | None = None, edition: int | None = N
             stated = requirements[link.requirement].criteria[link.case]
             scenarios[link.scenario] = with_doubts_of(stated, scenarios[link.scenario], link.step)
         report_unread(scenarios.values(), {})
+        report_idle(scenarios.values())
     notes.warnings = acceptances.applied(notes.warnings)
     return Plan(root, requirements, scenarios, links, notes, settings, controller, acceptances)
 

@@ -12,7 +12,7 @@ from slewcheck.criteria.formula.kinds import kind_of
 from slewcheck.criteria.formula.orbits import in_seconds, period_of
 from slewcheck.criteria.wording import parse_criterion
 from slewcheck.errors import InputError, located, suggestion
-from slewcheck.plan.actions import Action, Playback, Run, Show, Then
+from slewcheck.plan.actions import Action, Idle, Playback, Run, Show, Then
 from slewcheck.plan.features import Step, Written
 from slewcheck.plan.givens import Givens
 from slewcheck.plan.when import SoFar, when
@@ -28,6 +28,7 @@ class Scenario:
     written: Written
     actions: tuple[Action, ...]  # one for each step; None for a Given
     spacecraft_files: tuple[Path, ...] = ()
+    idle: tuple[Idle, ...] = ()
 
     @property
     def name(self) -> str:
@@ -89,7 +90,7 @@ def build_scenario(written: Written, root: Path) -> Scenario:
         if isinstance(action, Run) and action.runs is not None:
             with located(written.steps[number].place):
                 actions[number] = replace(action, runs=_campaign_size(action, scenario))
-    return Scenario(written, tuple(actions), tuple(givens.spacecraft_files))
+    return Scenario(written, tuple(actions), tuple(givens.spacecraft_files), tuple(givens.idle))
 
 
 def _campaign_size(run: Run, scenario: Scenario) -> int:

@@ -59,6 +59,11 @@ class Sentence:
     def wraps(self) -> bool:
         return "{step:step}" in self.template
 
+    @property
+    def is_own(self) -> bool:
+        """Whether the project defines it, as opposed to slewcheck."""
+        return hasattr(self.function, "__wrapped__")
+
     def takes(self, parameter: str) -> bool:
         return parameter in _parameters(self.function)
 
@@ -110,7 +115,7 @@ class Vocabulary:
         """The neighbours' sentences serve as hints for one that is not known."""
         plain, objection = _plain(text), None
         # A project's own come first, so that no sentence of a later slewcheck takes their place.
-        for sentence in sorted(self.sentences.values(), key=lambda one: not hasattr(one.function, "__wrapped__")):
+        for sentence in sorted(self.sentences.values(), key=lambda one: not one.is_own):
             try:
                 if (arguments := sentence.arguments(plain)) is not None:
                     return sentence, arguments

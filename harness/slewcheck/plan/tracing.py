@@ -48,8 +48,11 @@ def trace(requirements: dict[str, Requirement], scenarios: list[Scenario]) -> li
             if id(waiver) not in used and requirement.id in covered:
                 faults.add(f"this waiver's case or scenario matches no check of {requirement.id}", waiver.place)
     faults.raise_any()
+    linked: dict[str, set[int]] = {scenario.name: set() for scenario in scenarios}
+    for link in links:
+        linked[link.scenario].add(link.step)
     for scenario in scenarios:
-        own = {link.step for link in links if link.scenario == scenario.name}
+        own = linked[scenario.name]
         report_near_criteria(scenario, tagged[scenario.name], own)
         if SKIP_TAG in scenario.written.tags and not own:
             message = "no requirement shows that this scenario is skipped, and its checks with it. Run it, or remove it"
@@ -104,13 +107,11 @@ def _is_under_test(scenario: Scenario, step: int) -> bool:
 
 
 def _links(requirement: Requirement, scenario: Scenario, place: Place) -> Iterator[Link]:
-    wanted = {case: meaning_of(one) for case, one in requirement.criteria.items()}
-    row = scenario.written.case
-    if not wanted:
+    criteria, row = requirement.criteria, scenario.written.case
+    if not criteria:
         raise InputError(f"{requirement.id} has no criterion for a scenario to check ({requirement.place})", place)
-    if None not in wanted and row in wanted:
-        wanted = {row: wanted[row]}
-    elif None not in wanted:
+    wanted = {case: meaning_of(criteria[case]) for case in ([row] if row in criteria else criteria)}
+    if None not in criteria and row not in criteria:
         # Only a criterion that no other case shares says, by itself, which case is meant.
         wanted = {case: one for case, one in wanted.items() if list(wanted.values()).count(one) == 1}
         if not wanted:

@@ -37,6 +37,9 @@ class Change(NamedTuple):
 
 def changes(before: Given, after: Given) -> list[Change]:
     found = list(_changes(before.case, after.case, (), None))
+    if any(change.route[:2] == ("orbit", "tle") and change.value for change in found):
+        # A TLE's epoch is the date only until a step gives one.
+        found = [one._replace(is_default=True) if one.route == ("orbit", "epoch") else one for one in found]
     for route in (RECORDING, (*RECORDING, "max_gap")):
         if before.at(route) != after.at(route):
             found.append(Change(route, after.at(route), after.at(route) is None))
@@ -50,7 +53,10 @@ def _content(recording: Recording) -> Any:
 def _changes(before: Any, after: Any, route: Route, default: Any) -> Iterator[Change]:
     if before is after or before == after:
         return
-    old, new = _parts(before), _parts(after)
+    if _is_list(before) and _is_list(after) and after[: (kept := len(before) - 1)] == before[:kept]:
+        old, new = (dict(enumerate(one[kept:], kept)) for one in (before, after))  # Steps add to the end of a list.
+    else:
+        old, new = _parts(before), _parts(after)
     if not (old or new):
         yield Change(route, after, after in (default, None, (), {}))
     for key in old | new:
@@ -59,9 +65,13 @@ def _changes(before: Any, after: Any, route: Route, default: Any) -> Iterator[Ch
         yield from _changes(old.get(key), new.get(key), (*route, key), own_default)
 
 
+def _is_list(value: Any) -> bool:
+    return isinstance(value, tuple) and bool(value) and isinstance(value[0], Model | str)
+
+
 def _parts(value: Any) -> dict[Any, Any]:
     """A vector of numbers is one value, and so is a dispersion."""
-    if isinstance(value, tuple) and value and isinstance(value[0], Model | str):
+    if _is_list(value):
         return dict(enumerate(value))
     if isinstance(value, Model) and not isinstance(value, Dispersion):
         return value.parts()

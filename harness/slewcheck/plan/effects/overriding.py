@@ -38,19 +38,35 @@ class Applied:
 def report_overridden(steps: Sequence[Applied]) -> None:
     """Of steps that stand together: those of one Background, or those of a scenario between two runs."""
     for number, first in enumerate(steps[:-1]):
-        later, end = steps[number + 1 :], steps[-1].after
+        if not (later := steps[number + 1 : _last_to_touch(steps, number) + 1]):
+            continue
+        end = later[-1].after
         lost = [change for change in first.stated if end.at(change.route) != change.value]
         if first.reads_a_file and first.changed and not lost:
             continue
-        if not lost and _same(_tried(end, first.action), end):
+        if not lost and _same(tried(end, first.action), end):
             continue
         others = [one.action for one in later]
-        without = _tried(first.before, *others)
+        without = tried(first.before, *others)
         if _same(without, end):
-            if first.changed or not first.nudged or _same(_tried(first.before, first.nudged, *others), end):
+            if first.changed or not first.nudged or _same(tried(first.before, first.nudged, *others), end):
                 _report_undone(first, later)
         else:
             _report_lost(first, [c for c in lost if without is None or without.at(c.route) == end.at(c.route)], later)
+
+
+def _last_to_touch(steps: Sequence[Applied], number: int) -> int:
+    """The number of the last step that can bear on this one.
+
+    A step that changed only entries of lists, such as a fault or a reference, is safe once those are the very objects
+    that the last step leaves. So a long timeline is not said again for each of its steps.
+    """
+    entries, last = {change.route[:2] for change in steps[number].changed}, len(steps) - 1
+    if not entries or not all(isinstance(route[-1], int) for route in entries):
+        return last
+    final = {route: steps[last].after.at(route) for route in entries}
+    is_final = (all(steps[n].after.at(route) is final[route] for route in entries) for n in range(number, last))
+    return next((n for n, holds in enumerate(is_final, number) if holds), last)
 
 
 def report_outdated(steps: Sequence[Applied], end: Given) -> None:
@@ -88,7 +104,7 @@ def _holds(applied: Applied, given: Given) -> bool:
 
 
 def _report_undone(first: Applied, later: Sequence[Applied]) -> None:
-    culprit = next((one for one in later if not _same(_tried(one.after, first.action), one.after)), later[-1])
+    culprit = next((one for one in later if not _same(tried(one.after, first.action), one.after)), later[-1])
     culprit = next((one for one in later if first.changed and not _stands(first, one.after)), culprit)
     message = f'this step undoes "{first.step.text}" before any run. Swap the two, or remove one'
     overrides_by_name = culprit.step.table and culprit.after.recording is culprit.before.recording
@@ -110,7 +126,8 @@ def _report_lost(first: Applied, lost: list[Change], later: Sequence[Applied]) -
             return
 
 
-def _tried(given: Given, *actions: Action) -> Given | None:
+def tried(given: Given, *actions: Action) -> Given | None:
+    """What the actions make of it, with no warnings, or None if one is refused."""
     try:
         with taking_notes():
             for action in actions:

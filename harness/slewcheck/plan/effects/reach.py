@@ -1,7 +1,8 @@
 """Reports each step and table row that reaches no run, and each run that nothing judges."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,48 +14,88 @@ from slewcheck.notes import Notes, warn
 from slewcheck.plan.actions import Playback, Run, Setting, Show, Then
 from slewcheck.plan.effects.changes import RECORDING
 from slewcheck.plan.effects.unread import NOT_YET_FLOWN, Use, unmet_rule
+from slewcheck.plan.effects.unseen import Timeline
 from slewcheck.plan.scenario import Scenario
 from slewcheck.signals.definitions import find
+from slewcheck.warning_codes import Code
 
 _DRAWS = 4  # of a campaign, since a dispersion can meet a condition that the nominal value does not
 _OF_A_STATION_OR_FRAME = ("start", "frame", "latitude", "longitude", "height", "tle")
 
 
+class Reason(NamedTuple):
+    """Why a run does not read a setting."""
+
+    message: str
+    code: Code = "no-effect"
+    edition: int = 1
+    spares_a_row: bool = False
+
+
 def report_unread(scenarios: Iterable[Scenario], flown: Mapping[str, Notes]) -> None:
     """A step that several scenarios share needs to reach only one of them.
 
+    The rows of an outline are each held to their own values, but for the nominal row of a sweep.
     `flown` has the notes of each scenario that has run, which say what its controllers made use of.
     """
     reached: set[tuple[Place, str, str]] = set()
-    unread: dict[tuple[Place, str, str], str] = {}
+    unread: dict[tuple[Place, str, str], Reason] = {}
     for scenario in scenarios:
         for action in scenario.actions:
             if isinstance(action, Run | Playback):
                 for setting, reason in _reasons(scenario, action, flown.get(scenario.name, NOT_YET_FLOWN)):
-                    kind = ".".join(part for part in setting.route if isinstance(part, str))
+                    key = setting.place, setting.text, _kind(setting)
                     if reason is None:
-                        reached.add((setting.place, setting.text, kind))
-                    else:
-                        unread.setdefault((setting.place, setting.text, kind), reason)
-    for place, reason in {key[0]: reason for key, reason in reversed(unread.items()) if key not in reached}.items():
-        warn("no-effect", reason, place)
+                        reached.add(key)
+                    elif key not in unread or reason.edition > unread[key].edition:
+                        unread[key] = reason
+    in_some_row = {(place, _swept(kind)) for place, _, kind in reached}
+    reasons: dict[Place, Reason] = {}
+    for (place, text, kind), reason in reversed(unread.items()):
+        is_sound = (place, text, kind) in reached or (reason.spares_a_row and (place, _swept(kind)) in in_some_row)
+        if not is_sound and reason.edition <= reasons.get(place, reason).edition:
+            reasons[place] = reason
+    for place, reason in reasons.items():
+        warn(reason.code, reason.message, place, reason.edition)
 
 
-def _reasons(scenario: Scenario, run: Run | Playback, flown: Notes) -> Iterator[tuple[Setting, str | None]]:
+def report_idle(scenarios: Collection[Scenario]) -> None:
+    """Warns of each step that is idle in every scenario that has it."""
+    acting: set[Place] = set()
+    for scenario in scenarios:
+        acting |= {step.place for step in scenario.written.steps} - {one.place for one in scenario.idle}
+    reported: set[tuple[Place, Code]] = set()
+    for one in (one for scenario in scenarios for one in scenario.idle):
+        if one.place not in acting and (one.place, one.code) not in reported:
+            reported.add((one.place, one.code))
+            warn(one.code, one.message, one.place, edition=2)
+
+
+def _kind(setting: Setting) -> str:
+    return ".".join(part for part in setting.route if isinstance(part, str))
+
+
+def _swept(kind: str) -> str:
+    """A fault is swept as a whole, since its rows may state different fields."""
+    return "faults" if kind.startswith("faults.") else kind
+
+
+def _reasons(scenario: Scenario, run: Run | Playback, flown: Notes) -> Iterator[tuple[Setting, Reason | None]]:
     signals, quoted = _signals(scenario), _quoted(scenario)
-    cases = _nominal_and_drawn(run.case) if isinstance(run, Run) else []
+    timelines = [Timeline(case) for case in _nominal_and_drawn(run.case)] if isinstance(run, Run) else []
     for setting in run.settings:
         if isinstance(run, Playback):
             yield setting, None if _bears_on_a_recording(setting) else _ignored("a recording")
         elif setting.route[:1] == RECORDING:
-            yield setting, "no step reads this telemetry. Add: When the telemetry is read"
+            yield setting, Reason("no step reads this telemetry. Add: When the telemetry is read")
         elif run.replays:
             yield setting, None if setting.route[0] == "controllers" else _ignored("a replay")
         elif run.runs is not None and not setting.dispersed and _is_drawn_elsewhere(run.case, setting.route):
             message = f"this has no effect: the campaign draws {field_name(setting.route)} from other values"
-            yield setting, f'{message}. Disperse about it, as with "uniform within", or give a value in that range'
+            advice = 'Disperse about it, as with "uniform within", or give a value in that range'
+            yield setting, Reason(f"{message}. {advice}")
         else:
-            yield setting, _unread(setting, [Use(case, setting.route, signals, flown, quoted) for case in cases])
+            yield setting, _unread(setting, [Use(one, setting.route, signals, flown, quoted) for one in timelines])
 
 
 def _is_drawn_elsewhere(case: Case, route: Route) -> bool:
@@ -66,22 +107,23 @@ def _is_drawn_elsewhere(case: Case, route: Route) -> bool:
     return False
 
 
-def _unread(setting: Setting, uses: list[Use]) -> str | None:
+def _unread(setting: Setting, uses: list[Use]) -> Reason | None:
     try:
         rules = [unmet_rule(use) for use in uses]
     except IndexError:
-        return f"a later step removed {field_name(setting.route)}. Give this row after that step"
+        return Reason(f"a later step removed {field_name(setting.route)}. Give this row after that step")
     if not all(rules) or not (rule := rules[0]):
         return None
     whole = setting.route[0] == "faults" and "faults" in rule.fields.split()
-    message = f"this has no effect: {'the fault' if whole else field_name(setting.route)} {rule.otherwise}"
+    what = "the fault" if whole else "the value" if rule.code == "hidden-parameter" else field_name(setting.route)
+    message = f"this has no effect: {what} {rule.otherwise}"
     if setting.dispersed and rule.refuses_dispersion:
         raise InputError(message, setting.place)
-    return f"{message}. Change that, or remove this line"
+    return Reason(f"{message}. Change that, or remove this line", rule.code, rule.edition, rule.spares_a_row)
 
 
-def _ignored(by: str) -> str:
-    return f"this has no effect on {by}, and no simulation follows it. Remove this line"
+def _ignored(by: str) -> Reason:
+    return Reason(f"this has no effect on {by}, and no simulation follows it. Remove this line")
 
 
 def _bears_on_a_recording(setting: Setting) -> bool:

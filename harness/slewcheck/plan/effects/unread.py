@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from slewcheck.case import Case
 from slewcheck.faults import CoilFault, Fault, ImbalanceFault, PanelFault, SensorFault
 from slewcheck.fields import Route
 from slewcheck.notes import Notes
-from slewcheck.plan.effects import unseen
+from slewcheck.plan.effects.unseen import Timeline
 from slewcheck.signals.definitions import definition
 from slewcheck.signals.directions import DATED, OF_THE_SHAPE, sides_of
 from slewcheck.simulation import timing
+from slewcheck.warning_codes import Code
 from slewcheck_models.devices.sensor import KINDS, Sensor
 from slewcheck_models.devices.wheels import Wheel
 from slewcheck_models.rotations import IDENTITY
@@ -24,11 +26,15 @@ NOT_YET_FLOWN = Notes(speed_commands=True, drew_numbers=True)
 class Use:
     """One field, in one run."""
 
-    case: Case
+    timeline: Timeline
     route: Route
     signals: frozenset[str]  # that the scenario judges or shows
     flown: Notes
     quoted: frozenset[str] = frozenset()  # the same, of the controller's and the named sensors' signals
+
+    @property
+    def case(self) -> Case:
+        return self.timeline.case
 
     @property
     def wheel(self) -> Wheel:
@@ -67,6 +73,9 @@ class Rule(NamedTuple):
     is_read: Callable[[Use], object]
     otherwise: str
     refuses_dispersion: bool = False
+    spares_a_row: bool = False  # It marks the nominal row of a sweep, which is sound if the step acts in another row.
+    code: Code = "no-effect"
+    edition: int = 1
 
 
 def _feels_the_field(use: Use) -> bool:
@@ -121,7 +130,7 @@ def _has_a_slew(use: Use) -> bool:
 
 
 def _is_told_in_time(use: Use) -> bool:
-    return unseen.is_seen(use.case, use.fault.time + (getattr(use.fault, "reported_after", None) or 0.0))
+    return use.timeline.is_seen(use.fault.time + (getattr(use.fault, "reported_after", None) or 0.0))
 
 
 def _has_what_it_measures(use: Use) -> bool:
@@ -146,13 +155,14 @@ def _meets_a_reading(use: Use) -> bool:
         return True
     period = sensor.period or timing.tick(use.case)
     is_long_enough = fault.kind == "spike" or (fault.duration or period) >= period
-    return is_long_enough and unseen.is_seen(use.case, fault.time + period + sensor.latency)
+    return is_long_enough and use.timeline.is_seen(fault.time + period + sensor.latency)
 
 
 def _is_in_charge(use: Use) -> bool:
     """Of a controller or a reference."""
-    own, *later = getattr(use.case, str(use.route[0]))[int(use.route[1]) :]
-    return own.start == 0 or unseen.is_seen(use.case, own.start, later[0].start if later else None)
+    number = int(use.route[1])
+    own, *later = getattr(use.case, str(use.route[0]))[number : number + 2]
+    return own.start == 0 or use.timeline.is_seen(own.start, later[0].start if later else None)
 
 
 def _needs_the_mass(use: Use) -> bool:
@@ -167,9 +177,9 @@ def _has_imbalance(kind: str) -> Callable[[Use], bool]:
     return has
 
 
-def _of_fault(test: Callable[[Case, int], bool]) -> Callable[[Use], bool]:
+def _of_fault(test: Callable[[Timeline, int], bool]) -> Callable[[Use], bool]:
     """Where any fault waits for an event, only the run can tell."""
-    return lambda use: any(one.after for one in use.case.faults) or test(use.case, int(use.route[1]))
+    return lambda use: use.timeline.waits_for_an_event or test(use.timeline, int(use.route[1]))
 
 
 _WHEEL, _MOTOR, _SURFACE = "spacecraft.wheels", "spacecraft.wheels.motor", "spacecraft.surface"
@@ -180,7 +190,7 @@ _NO_FIELD = "needs a magnetic field"
 RULES = (
     Rule("duration", lambda use: False, "is set by the When-step"),
     Rule("spacecraft.name", lambda use: False, "is only a label"),
-    Rule("seed", _draws_numbers, "needs noise or dispersions"),
+    Rule("seed", _draws_numbers, "needs noise or dispersions", spares_a_row=True),
     Rule("orbit.epoch", _needs_the_date, "matters only to the Sun, a station, a TLE, IGRF and NRLMSISE-00"),
     Rule(
         "orbit.earth", _needs_the_shape, "matters only to stations, the nadir, the limb, eclipses and the ground track"
@@ -206,7 +216,12 @@ RULES = (
         lambda use: use.case.environment.atmosphere == "nrlmsise00",
         "needs drag from NRLMSISE-00",
     ),
-    Rule("environment.torque_frequency", lambda use: any(use.case.environment.torque), "needs an inertial torque"),
+    Rule(
+        "environment.torque_frequency",
+        lambda use: any(use.case.environment.torque),
+        "needs an inertial torque",
+        spares_a_row=True,
+    ),
     Rule(
         "environment.magnetic_field",
         lambda use: _feels_the_field(use) or use.judges("magnetic field") or use.has_angle_to("magnetic field"),
@@ -247,7 +262,12 @@ RULES = (
         lambda use: use.flown.speed_commands,
         "acts on speed commands, and the controller gives none",
     ),
-    Rule(f"{_MOTOR}.jitter_on", lambda use: use.wheel.motor and use.wheel.motor.jitter, "needs a jitter"),
+    Rule(
+        f"{_MOTOR}.jitter_on",
+        lambda use: use.wheel.motor and use.wheel.motor.jitter,
+        "needs a jitter",
+        spares_a_row=True,
+    ),
     Rule(
         f"{_MOTOR}.torque_constant",
         lambda use: (
@@ -261,6 +281,7 @@ RULES = (
         f"{_WHEEL}.stiction",
         lambda use: use.wheel.stiction > use.wheel.coulomb_friction,
         "counts only above the Coulomb friction",
+        spares_a_row=True,
     ),
     Rule(
         f"{_WHEEL}.efficiency {_WHEEL}.idle_power {_MOTOR}.voltage",
@@ -295,7 +316,7 @@ RULES = (
     Rule("faults", lambda use: not isinstance(use.fault, PanelFault) or use.judges("generated power"), _NO_POWER),
     Rule(
         "commands",
-        lambda use: unseen.is_seen(use.case, use.case.commands[int(use.route[1])].time),
+        lambda use: use.timeline.is_seen(use.case.commands[int(use.route[1])].time),
         "comes after the last sample",
     ),
     Rule(
@@ -313,22 +334,35 @@ RULES = (
     ),
     Rule("spacecraft.propellant", lambda use: use.case.spacecraft.thrusters, "needs thrusters"),
     Rule("spacecraft.onboard.thrusters.specific_impulse", lambda use: False, "is not told to the controller"),
-    Rule(f"{_WHEEL}.imbalance.position", _has_imbalance("static"), "needs a static imbalance"),
-    Rule(f"{_WHEEL}.imbalance.dynamic_phase", _has_imbalance("dynamic"), "needs a dynamic imbalance"),
+    Rule(f"{_WHEEL}.imbalance.position", _has_imbalance("static"), "needs a static imbalance", spares_a_row=True),
+    Rule(
+        f"{_WHEEL}.imbalance.dynamic_phase", _has_imbalance("dynamic"), "needs a dynamic imbalance", spares_a_row=True
+    ),
     Rule("references.profile", _has_a_slew, "limits no slew, since the spacecraft starts on that reference"),
     Rule("controllers references", _is_in_charge, "belongs to a switch after which no controller is called"),
-    Rule("faults", _of_fault(unseen.meets_a_sample), "falls between two samples, or after the last"),
+    Rule("faults", _of_fault(Timeline.meets_a_sample), "falls between two samples, or after the last"),
     Rule("faults", _meets_a_reading, "may fall between two readings of its sensor, or after the last that arrives"),
-    Rule("faults", _of_fault(unseen.has_a_size), "has a size of zero"),
-    Rule("faults", _of_fault(unseen.is_news), "is hidden by another, such as of a part that has failed by then"),
+    Rule("faults", _of_fault(Timeline.has_a_size), "has a size of zero", spares_a_row=True),
+    Rule("faults", _of_fault(Timeline.is_news), "is hidden by another, such as of a part that has failed by then"),
     Rule("faults", lambda use: use.has_field or not isinstance(use.fault, CoilFault), _NO_FIELD),
     Rule("faults.reported_after", _is_told_in_time, "ends after the last sample"),
     Rule("faults.duration", lambda use: use.fault.kind != "spike", "does not apply to a spike"),
+    Rule(
+        "controllers.parameters commands",
+        lambda use: use.route[: 2 if use.route[0] == "commands" else 4] not in use.timeline.replaced_parameters,
+        "is replaced by a timed step before the controller runs with it",
+        code="hidden-parameter",
+        edition=2,
+    ),
 )
 
 
 def unmet_rule(use: Use) -> Rule | None:
     """Why the run does not read the field, or None if it does."""
     name = ".".join(part for part in use.route if isinstance(part, str)) + "."
-    applying = (rule for rule in RULES if name.startswith(tuple(f"{start}." for start in rule.fields.split())))
-    return next((rule for rule in applying if not rule.is_read(use)), None)
+    return next((rule for rule in _rules_of(name) if not rule.is_read(use)), None)
+
+
+@lru_cache(maxsize=1024)
+def _rules_of(name: str) -> list[Rule]:
+    return [rule for rule in RULES if name.startswith(tuple(f"{start}." for start in rule.fields.split()))]

@@ -13,7 +13,7 @@ from slewcheck_models.guidance.reference import Reference
 
 
 def _add(case: Case, **command: object) -> Case:
-    return case.but(commands=[*case.commands, command])
+    return case.with_added("commands", command)
 
 
 @given(
@@ -60,7 +60,7 @@ def triggered(case: Case, event: str, step: str, root: Path, delay: float = 0.0,
     if not any(new.values()):
         raise ValueError("only a fault or a command can wait for an event")
     waiting = {key: [one.but(time=delay, after=event) for one in actions] for key, actions in new.items()}
-    return changed.but(**{key: [*getattr(case, key), *actions] for key, actions in waiting.items()})
+    return changed.model_copy(update={key: (*getattr(case, key), *actions) for key, actions in waiting.items()})
 
 
 @given("in {mode:words} mode[[,]] {step:step}", "in sun mode it points at the Sun")

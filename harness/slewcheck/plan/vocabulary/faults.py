@@ -15,7 +15,7 @@ _SENSOR = "{sensor:" + "|".join(_SPOKEN) + "}"
 def add_fault(case: Case, kind: str, **fault: object) -> Case:
     if fault.get("wheel") == 0:
         raise ValueError("wheels are numbered from 1")
-    return case.but(faults=[*case.faults, {"kind": kind, **fault}])
+    return case.with_added("faults", {"kind": kind, **fault})
 
 
 @given("wheel {wheel:int} has failed", "wheel 2 has failed")
