@@ -53,6 +53,8 @@ def _content(recording: Recording) -> Any:
 def _changes(before: Any, after: Any, route: Route, default: Any) -> Iterator[Change]:
     if before is after or before == after:
         return
+    old: dict[Any, Any]
+    new: dict[Any, Any]
     if _is_list(before) and _is_list(after) and after[: (kept := len(before) - 1)] == before[:kept]:
         old, new = (dict(enumerate(one[kept:], kept)) for one in (before, after))  # Steps add to the end of a list.
     else:
