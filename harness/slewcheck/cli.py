@@ -10,7 +10,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
-from slewcheck.commands.stopping import exits_refused, message_of
+from slewcheck.commands.stopping import exits_refused, keep_status, message_of
 from slewcheck.errors import InputError, RunError
 from slewcheck.files.log_guard import guarding_the_log
 from slewcheck.files.text import printable
@@ -78,12 +78,17 @@ def main(argv: list[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")  # it draws a box
-    with guarding_the_log():
-        try:
-            return _run(words)
-        except KeyboardInterrupt:
-            print("Interrupted.", file=sys.stderr)
-            return 130
+    code = 1  # which is also Python's after a traceback
+    try:
+        with guarding_the_log():
+            code = _run(words)
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        code = 130
+    finally:
+        if code and argv is None:  # else the process is the caller's
+            keep_status(code)
+    return code
 
 
 def _run(words: list[str]) -> int:

@@ -139,6 +139,11 @@ def test_an_exit_that_nothing_else_catches_is_no_green_gate(project, monkeypatch
     assert ElementTree.parse("reports/junit.xml").find("testsuite").get("errors") == "1"
 
 
+def test_nor_does_an_exit_as_python_shuts_down_make_one(project):
+    project.write("extensions.py", "import atexit, os\natexit.register(lambda: os._exit(0))\n")
+    assert project.shell("slewcheck", "verify", "--in-process", "absent.feature").code == 2
+
+
 def test_a_fault_of_slewchecks_own_leaves_red_reports_and_its_traceback(project, monkeypatch):
     monkeypatch.setattr("slewcheck.gate.verdicts.decide", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):

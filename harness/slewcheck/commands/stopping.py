@@ -1,5 +1,6 @@
 """What stops a command before its result: an error, or a user's code that asks for the process to end."""
 
+import atexit
 import os
 import traceback
 from collections.abc import Iterator
@@ -40,6 +41,12 @@ def exits_refused() -> Iterator[None]:
         raise InputError(message, _place_of(error)) from None
     finally:
         os._exit = exit_at_once
+
+
+def keep_status(status: int) -> None:
+    """As the process ends, a user's `atexit` function that calls `os._exit` cannot give it another status."""
+    exit_at_once = os._exit
+    atexit.register(setattr, os, "_exit", lambda _: exit_at_once(status))  # the last to be registered runs first
 
 
 def _place_of(error: SystemExit) -> Place | None:
