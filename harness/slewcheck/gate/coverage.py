@@ -97,6 +97,7 @@ def coverage_of(plan: Plan, outcomes: dict[str, Outcome], least: float | None) -
             usual = "it is built in, and compiled" if source.is_reference else "no run of it left any counts"
             unmeasured[spec] = _WHY_NOT.get(source.kind, usual)
     left_out = {one.place.file for one in notes.warnings if one.code == "unmeasured-source" and one.place}
+    left_out -= {path for spec in tested for path in find_source(spec).paths[:1]}  # a stripped library's place
     loaded = (file for spec in tested.keys() - unmeasured.keys() for file in tested[spec] if ".so" in file.suffixes)
     left_out |= {file for file in loaded if is_own(str(file)) and has_no_counters(file)}
     measured = {file: files[file] for file in sorted(files) if files[file]}
