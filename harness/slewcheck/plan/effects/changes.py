@@ -53,8 +53,6 @@ def _content(recording: Recording) -> Any:
 def _changes(before: Any, after: Any, route: Route, default: Any) -> Iterator[Change]:
     if before is after or before == after:
         return
-    old: dict[Any, Any]
-    new: dict[Any, Any]
     if _is_list(before) and _is_list(after) and after[: (kept := len(before) - 1)] == before[:kept]:
         old, new = (dict(enumerate(one[kept:], kept)) for one in (before, after))  # Steps add to the end of a list.
     else:
@@ -62,7 +60,7 @@ def _changes(before: Any, after: Any, route: Route, default: Any) -> Iterator[Ch
     if not (old or new):
         yield Change(route, after, after in (default, None, (), {}))
     for key in old | new:
-        declared = type(after).model_fields.get(key) if isinstance(after, Model) else None
+        declared = type(after).model_fields.get(str(key)) if isinstance(after, Model) else None
         own_default = declared.default if declared else None
         yield from _changes(old.get(key), new.get(key), (*route, key), own_default)
 
