@@ -21,13 +21,14 @@
       measured: 11.75 s
       tolerance: 5 %
       reason: >-
-        It reproduces with 4 rpm of jitter on the wheel speed, in place of 2. The text does not settle the jitter's
-        size or where it enters.
+        The cause is unknown. With 4 rpm of jitter on the wheel speed, eight blocks of 25 seeds give from 13 to 57 s,
+        and only two of them reproduce it. None of our six readings of the jitter does better.
     - case: Slew 1B
       measured: 12.75 s
       tolerance: 5 %
       reason: >-
-        The cause is unknown. None of our six readings of the jitter reproduces it.
+        The cause is unknown. None of our six readings of the jitter reproduces it on more than one of eight blocks of
+        seeds.
 
 - id: M6P-002
   title: Rate settling time
@@ -76,19 +77,23 @@
     - case: Pointing A
       measured: 0.02802 deg
       tolerance: 10 %
-      reason: &m6p-003-1 >-
-        It reproduces with 4 rpm of jitter on the wheel speed, in place of 2. The text does not settle the jitter's
+      reason: >-
+        It reproduces on each of eight blocks of seeds with 4 rpm of jitter on the command, in place of 2 rpm on the
+        wheel speed. But the same runs then settle far later than published. The text does not settle the jitter's
         size or where it enters.
     - case: Pointing B
       measured: 0.03023 deg
       tolerance: 10 %
-      reason: *m6p-003-1
+      reason: >-
+        It reproduces on each of eight blocks of seeds with 4 rpm of jitter on the wheel speed, in place of 2. But the
+        same runs then miss the published momentum error. The text does not settle the jitter's size or where it
+        enters.
     - case: Slew 1A
       measured: 0.02661 deg
       tolerance: 10 %
       reason: &m6p-003-2 >-
         The cause is unknown. The figure grows with the jitter, which the text does not settle, but none of our six
-        readings of that reproduces it.
+        readings of that reproduces it on each of eight blocks of seeds.
     - case: Slew 1B
       measured: 0.02797 deg
       tolerance: 10 %
@@ -122,20 +127,21 @@
       measured: 0.02152 deg/s
       tolerance: 10 %
       reason: >-
-        It reproduces with 4 rpm of jitter on the wheel speed, in place of 2. The text does not settle the jitter's
-        size or where it enters.
+        It reproduces on each of eight blocks of seeds with 4 rpm of jitter on the wheel speed, in place of 2. The
+        text does not settle the jitter's size or where it enters.
     - case: Pointing B
       measured: 0.01862 deg/s
       tolerance: 10 %
       reason: &m6p-004-1 >-
         The cause is unknown. The figure grows with the jitter, which the text does not settle, but none of our six
-        readings of that reproduces it.
+        readings of that reproduces it on each of eight blocks of seeds.
     - case: Slew 1A
       measured: 0.02166 deg/s
       tolerance: 10 %
       reason: &m6p-004-2 >-
-        It reproduces with 4 rpm of jitter on the command. The text does not settle the jitter's size or where it
-        enters.
+        It reproduces on each of eight blocks of seeds with 4 rpm of jitter on the command, in place of 2 rpm on the
+        wheel speed. But the same runs then settle far later than published. The text does not settle the jitter's
+        size or where it enters.
     - case: Slew 1B
       measured: 0.01841 deg/s
       tolerance: 10 %
@@ -168,19 +174,21 @@
     - case: Pointing A
       measured: 0.1173 mN m s
       tolerance: 5 %
-      reason: &m6p-005-1 >-
-        It reproduces with 4 rpm of jitter on the wheel speed, in place of 2. The text does not settle the jitter's
-        size or where it enters.
+      reason: >-
+        The cause is unknown. The figure lies at the edge of the tolerance: it reproduces on four of eight blocks of
+        seeds as it is, and on four with 4 rpm of jitter on the wheel speed.
     - case: Slew 1A
       measured: 0.1343 mN m s
       tolerance: 5 %
-      reason: *m6p-005-1
+      reason: >-
+        The cause is unknown. The jitter may be why: with 4 rpm, on the wheel speed or on the command, it reproduces
+        on seven of eight blocks of seeds.
     - case: Slew 2B
       measured: 0.1345 mN m s
       tolerance: 5 %
       reason: >-
-        It reproduces with 4 rpm of jitter on the command. The text does not settle the jitter's size or where it
-        enters.
+        The cause is unknown. With 4 rpm of jitter on the command it reproduces on five of eight blocks of seeds, and
+        as it is on one.
 
 # Friction at the starting speeds is nine tenths of each figure, so this checks the motors, and hardly the law.
 - id: M6P-006

@@ -40,8 +40,9 @@
   waivers:
     - measured: 24.89 deg/s
       reason: >-
-        The tumble carries 0.94 N m s, the wheels can store about 0.06 N m s, and there is no other actuator. With
-        unlimited wheels it comes to rest.
+        The tumble carries 0.94 N m s, the wheels can store about 0.06 N m s, and there is no other actuator. Their
+        torque is too small as well: without the momentum limit, 3.4 deg/s is left. Without both limits it comes to
+        rest.
 
 - id: SLW-006
   title: Fixed attitude and rate at once

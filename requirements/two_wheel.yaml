@@ -118,7 +118,9 @@
       measured: 26.56 N m s
       tolerance: 10 %
       reason: &two-006-1 >-
-        The paper gives two starts that disagree. The figure reproduces from the other, 20 deg on each axis.
+        The cause is unknown. The figure reproduces from the paper's other start, 20 deg on each axis, but also from
+        this one if the integral ends 4000 s after the switch. The paper does not say where it ends. At convergence,
+        its ranking of the three laws comes out reversed from either start.
     - case: rate tracking, quaternion
       measured: 22.92 N m s
       tolerance: 10 %
@@ -127,8 +129,9 @@
       measured: 39.55 N m s
       tolerance: 10 %
       reason: &two-006-2 >-
-        The cause is unknown. We integrate until the law has converged, and the paper does not say where its
-        integral ends.
+        The cause is unknown. The paper's ranking comes out reversed: it has this law use the least and rate tracking
+        the most. We integrate until each law has converged, which takes this one far longer. Over the first 5000 s it
+        does use the least, and the paper does not say where its integral ends.
     - case: scheduled, 20 deg
       measured: 31.71 N m s
       tolerance: 10 %
@@ -158,8 +161,8 @@
       measured: 39.55 N m s
       tolerance: 5 %
       reason: >-
-        The cause is unknown. At convergence it has used half as much again. It uses less with a saturation of 0.1,
-        but the paper gives 0.025.
+        The cause is unknown. At convergence it has used half as much again, though over the first 7500 s it uses
+        less. It also uses less with a saturation of 0.1, but the paper gives 0.025.
 
 - id: TWO-008
   title: Slowest sampling
@@ -190,9 +193,9 @@
       measured: 7.5 deg
       tolerance: 25 %
       reason: &two-009-1 >-
-        We invented the inertia, the wheels and the disturbances, so this says nothing about the flight. The law
-        assumes no momentum, and the orbit rate and the disturbances bring some. With an inertial reference and no
-        disturbance, all three limits are met.
+        We invented the inertia, the wheels and the disturbances, so this says nothing about the flight. The orbit
+        rate, the residual dipole and the gravity gradient each break all three limits alone. With none of them, the
+        limits are met on each of eight seeds.
     - case: pitch
       measured: 12.41 deg
       tolerance: 25 %

@@ -24,8 +24,9 @@
   waivers:
     - measured: 0.01182 deg
       reason: >-
-        The law has no integrator, so the stated model errors, the friction and our drag each become a pointing
-        error. Without the three, the peak is 0.0006 deg.
+        The cause is unknown. The peak is 0.0099 deg without our drag, and rises to 0.013 deg without the model errors
+        and to 0.020 deg without the friction. It meets the figure only without all three, but the paper's own
+        simulation has all three.
 
 - id: UAS-003
   title: No wheel reversal
@@ -83,13 +84,13 @@
     - case: peaks near the zenith
       measured: 695.6 s
       reason: >-
-        The model errors, the friction and the drag set the peak, which comes 32 deg past the zenith. Without the
-        three it is at 666 s.
+        The cause is unknown. The peak is at 635 s without our drag, at 691 s without the friction, and at the end
+        without the model errors. It is at 666 s without all three, but the paper's own simulation has all three.
     - case: sampling dominates
       measured: 0.0118 deg
       reason: >-
-        Ten times the sampling rate lowers the peak by 0.2 %. Without the model errors, the friction and the drag,
-        it lowers it tenfold.
+        The cause is unknown. Ten times the sampling rate lowers the peak by 0.2 %. Sampling dominates only without
+        all of the model errors, the friction and the drag, but the paper's own simulation has all three.
 
 - id: UAS-009
   parent: UAS-000

@@ -1,17 +1,28 @@
 """Tests the cause that each waiver gives, by flying its scenario without that cause.
 
 `python studies/causes.py` prints the table of causes in docs/reproduction.md. A test holds each waiver to it.
+A cause belongs here only if it also holds on each of the seeds of factors.py.
 """
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from reflying import NO_DRAG, NO_FRICTION, NO_MODEL_ERROR, PARAMETER, PLAN, WHEELS, Changes, checks_with, jitter
+from reflying import (
+    INERTIAL,
+    NO_DIPOLE,
+    NO_FRICTION,
+    NO_GRADIENT,
+    PARAMETER,
+    PLAN,
+    WHEELS,
+    Changes,
+    checks_with,
+    jitter,
+)
 
 from slewcheck.criteria.checks import Check
 from slewcheck.plan.tracing import Link
 from slewcheck.reports.figures import markdown_table, numbers
-from slewcheck_models.rotations import from_euler
 
 
 class Cause(NamedTuple):
@@ -21,36 +32,17 @@ class Cause(NamedTuple):
 
 
 CAUSES = (
-    Cause("no model error, friction or drag", NO_MODEL_ERROR | NO_FRICTION | NO_DRAG, ("UAS-002", "UAS-008")),
     Cause("no friction", NO_FRICTION, ("UAS-006",)),
     Cause("unlimited wheels", {WHEELS + "max_torque": None, WHEELS + "max_momentum": None}, ("SLW-005",)),
     Cause("no demand for a rate", {"reference.extra_rate": (0, 0, 0)}, ("SLW-006",)),
+    Cause("4 rpm on the wheel speed", jitter(4, "speed"), ("M6P-003: Pointing B", "M6P-004: Pointing A")),
     Cause(
-        "4 rpm on the wheel speed",
-        jitter(4, "speed"),
-        (
-            "M6P-001: Pointing B",
-            "M6P-003: Pointing A",
-            "M6P-003: Pointing B",
-            "M6P-004: Pointing A",
-            "M6P-005: Pointing A",
-            "M6P-005: Slew 1A",
-        ),
+        "4 rpm on the command", jitter(4, "command"), ("M6P-003: Pointing A", "M6P-004: Slew 1A", "M6P-004: Slew 2A")
     ),
-    Cause("4 rpm on the command", jitter(4, "command"), ("M6P-004: Slew 1A", "M6P-004: Slew 2A", "M6P-005: Slew 2B")),
     Cause("anti-windup", {WHEELS + "motor.anti_windup": True}, ("M6P-015", "M6P-041")),
     Cause("no momentum dumping", {PARAMETER + "dumping gain": 0}, ("M6P-020", "M6P-021", "M6P-022")),
     Cause("a field model", {PARAMETER + "eq. 25": 0}, ("PDM-007",)),
-    Cause(
-        "the start at 20 deg",
-        {"references[1].attitude": from_euler([0.349066] * 3)},
-        ("TWO-006: zero-momentum, quaternion", "TWO-006: rate tracking, quaternion"),
-    ),
-    Cause(
-        "an inertial reference, no disturbance",
-        {"reference.frame": "inertial", "spacecraft.residual_dipole": (0, 0, 0), "environment.gravity_gradient": False},
-        ("TWO-009",),
-    ),
+    Cause("an inertial reference, no disturbance", INERTIAL | NO_DIPOLE | NO_GRADIENT, ("TWO-009",)),
 )
 WAIVED = [link for link in PLAN.links if link.waiver]
 

@@ -101,7 +101,21 @@ def two_wheel() -> None:
     table("Scheduled law from the printed", readings | with_rate_loop, columns, duration=LONG)
 
 
+def two_wheel_torques() -> None:
+    """Prints each law's integrated torque by where the integral ends, which the paper does not say."""
+    starts = {"quaternion": {}, "20 deg": {"references[1].attitude": from_euler(np.radians([20, 20, 20]))}}
+    ends, rows = (2000, 4000, 5000, 7500, 30_000), []
+    for start, changes in starts.items():
+        for law in ("Zero-momentum law", "Rate tracking", "Scheduled law"):
+            case = PLAN.scenario(f"{law} from the printed").run().case
+            trace = simulate(vary(case, changes | {"duration": 500 + ends[-1]}))
+            integrals = (f"integral of the control torque between 500 s and {500 + end} s" for end in ends)
+            rows.append([start, law, *(shown(measured(trace, integral, "N m s")) for integral in integrals)])
+    print(markdown_table(["Start", "Law", *(f"{end} s" for end in ends)], rows))
+
+
 if __name__ == "__main__":
     uasat()
     m6p()
     two_wheel()
+    two_wheel_torques()

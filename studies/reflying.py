@@ -1,4 +1,4 @@
-"""Flies the built-in plan's scenarios again, with some fields changed."""
+"""Flies a plan's scenarios again, with some fields changed."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +9,7 @@ from slewcheck.campaigns.pool import WorkerPool
 from slewcheck.criteria.checks import Check
 from slewcheck.gate.execution import Execution
 from slewcheck.plan.actions import Run
-from slewcheck.plan.project import load_plan
+from slewcheck.plan.project import Plan, load_plan
 from slewcheck.workers.worker import InProcess
 
 Changes = dict[str, Any]
@@ -23,14 +23,24 @@ NO_MODEL_ERROR |= {f"spacecraft.wheels[{i}].axis": axis for i, axis in enumerate
 NO_MODEL_ERROR |= {WHEELS + "torque_gain": 1}
 NO_FRICTION: Changes = {WHEELS + "coulomb_friction": 0, WHEELS + "viscous_friction": 0}
 NO_DRAG: Changes = {"environment.atmosphere": "none"}
+INERTIAL: Changes = {"reference.frame": "inertial"}
+NO_DIPOLE: Changes = {"spacecraft.residual_dipole": (0, 0, 0)}
+NO_GRADIENT: Changes = {"environment.gravity_gradient": False}
 
 
 def jitter(rpm: int, on: str) -> Changes:
     return {WHEELS + "motor.jitter": f"{rpm} rpm", WHEELS + "motor.jitter_on": on}
 
 
-def checks_with(name: str, changes: Changes) -> dict[int, Check]:
-    """By step number, and before any waiver. Each run of the scenario has the changes."""
-    scenario = PLAN.scenario(name)
-    actions = (replace(one, case=vary(one.case, changes)) if isinstance(one, Run) else one for one in scenario.actions)
+def checks_with(name: str, changes: Changes, plan: Plan = PLAN, mistake: str = "") -> dict[int, Check]:
+    """By step number, and before any waiver. Each run has the changes, and its controllers have the mistake."""
+
+    def changed(run: Run) -> Run:
+        case = vary(run.case, changes)
+        if mistake:
+            case = case.but(controllers=[one.but(mistake=mistake) for one in case.controllers])
+        return replace(run, case=case)
+
+    scenario = plan.scenario(name)
+    actions = (changed(one) if isinstance(one, Run) else one for one in scenario.actions)
     return Execution(replace(scenario, actions=tuple(actions)), WorkerPool(InProcess())).finish().checks

@@ -12,7 +12,9 @@ requirements:
     criterion: the knowledge error stays below 0.02 deg after 10 min
     waivers:
       - measured: 0.02272 deg
-        reason: gyro_a has a bias instability of 1 deg/h. With 0.2 deg/h, this passes.
+        reason: >-
+          gyro_a's bias instability and its angle random walk both count. With no bias instability this still fails on
+          two of eight seeds, and with neither it passes on all.
 
   - id: IMG-3
     title: Stability

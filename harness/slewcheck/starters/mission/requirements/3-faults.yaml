@@ -17,7 +17,9 @@ requirements:
     criterion: the pointing error stays below 0.2 deg after 10 min
     waivers:
       - measured: 0.5505 deg
-        reason: gyro_a has a bias instability of 1 deg/h. With 0.2 deg/h, this passes.
+        reason: >-
+          gyro_a has a bias instability of 1 deg/h, with which this fails on seven of eight seeds. With 0.2 deg/h, it
+          passes on all.
 
   - id: FLT-4
     title: GNSS outage
