@@ -65,7 +65,7 @@ def test_a_cache_that_cannot_be_written_is_copied_from(tmp_path, monkeypatch):
     assert list(cache.cache_environment().values()) == [str(copy.parents[1])]
 
 
-@pytest.mark.parametrize("name", ["controller.so", "identity.json"])
+@pytest.mark.parametrize("name", ["controller.so", "inputs.json"])
 def test_a_damaged_build_is_made_again(root, tmp_path, name):
     (tmp_path / "law.c").write_text("double gain(void) { return 2; }\n")
     source = find_source("law.c", tmp_path)
