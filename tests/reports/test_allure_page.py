@@ -12,6 +12,9 @@ def test_a_damaged_history_heals_and_the_page_goes_with_the_next_run(project):
     assert len(runs[1]["testResults"]) == 1
     project.verify("absent.feature")
     assert {file.name for file in (project.root / "reports").iterdir()} == {
+        "allure-results",
+        "index.html",
+        "junit.xml",
         "allure-history.jsonl",
         "margin-history.json",
     }
