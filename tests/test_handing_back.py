@@ -92,7 +92,7 @@ def test_a_compiled_controller_that_works_in_place_leaves_the_truth_alone(projec
 
 
 @pytest.mark.parametrize("kind", ["command", "parameter"])
-@pytest.mark.parametrize("answer", ["-1", "1", "'unknown command'", "(False, 'unknown')", "np.True_"])
+@pytest.mark.parametrize("answer", ["-1", "2", "'unknown command'", "(False, 'unknown')", "np.True_"])
 def test_only_true_means_understood(tmp_path, kind, answer):
     methods = f"    def command(self, *given):\n        return {answer}\n    set_parameter = command\n"
     (tmp_path / "law.py").write_text(f"import numpy as np\n{IDLE}{methods}")

@@ -94,6 +94,7 @@ Feature: What is claimed of the M6P's strategies
       | spacecraft.onboard.wheel_inertia[*] | 2.2984e-4 kg m^2 |
       | spacecraft.wheels[*].max_momentum   | none             |
     When the simulation runs for 100 s
+    # slewcheck: accept unearned: it shows a failure to point, which the other scenarios contrast with
     Then the peak attitude error during the last 50 s is above 1 deg
 
   @REQ-M6P-020 @REQ-M6P-021 @REQ-M6P-022

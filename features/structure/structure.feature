@@ -60,4 +60,5 @@ Feature: A satellite that bends, fires thrusters and shakes
       And the controller's "kd" is 3 N m s/rad
       And the controller's "notch frequency" is 1.46 Hz
       When the simulation runs for 30 s
+      # slewcheck: accept unearned: it is about the wheels' imbalance, which shakes it with or without control
       Then the RPE over 0.1 s stays below 0.5 arcsec after 20 s

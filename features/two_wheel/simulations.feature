@@ -46,6 +46,7 @@ Feature: UoSAT-12 on two wheels
     Scenario: Min-norm law from the printed quaternion
       Given from 500 s the controller is "two-wheel min-norm"
       When the simulation runs for 30500 s
+      # slewcheck: accept unearned: only a dead run stays at its start, which is the goal: by 500 s this one is 45 deg from it
       Then the settling time of the attitude error within 1 deg on each axis after 500 s is below 30000 s
       And the attitude error stays below 0.001 deg during the last 1000 s
 
@@ -66,6 +67,7 @@ Feature: UoSAT-12 on two wheels
       Given from 500 s the controller is "two-wheel <case>"
       And the controller's "a" is 0.05
       When the simulation runs for 10500 s
+      # slewcheck: accept unearned: only a dead run stays at its start, which is the goal: by 500 s this one is 45 deg from it
       Then the attitude error settles within 1 deg on each axis in 10000 s after 500 s
 
       Examples:

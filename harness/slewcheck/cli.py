@@ -10,6 +10,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
+from slewcheck.commands.options import refuse_empty_values
 from slewcheck.commands.stopping import exits_refused, keep_status, message_of
 from slewcheck.errors import InputError, RunError
 from slewcheck.files.log_guard import guarding_the_log
@@ -61,6 +62,8 @@ def _parser() -> argparse.ArgumentParser:
     for name in COMMANDS:
         module = import_module(f"slewcheck.commands.{name}" + "_" * keyword.iskeyword(name))
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        if name != "steps":  # whose word is empty by default
+            refuse_empty_values(command)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     return parser

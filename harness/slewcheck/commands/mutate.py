@@ -7,6 +7,7 @@ from slewcheck.commands.options import (
     add_controller_options,
     add_selection_arguments,
     add_workers_option,
+    percentage,
     pool_for,
     withdraw_pages,
 )
@@ -14,7 +15,9 @@ from slewcheck.commands.options import (
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_selection_arguments(parser)
-    parser.add_argument("--at-least", type=float, default=0, metavar="PERCENT", help="exit with 1 if it catches less")
+    parser.add_argument(
+        "--at-least", type=percentage, default=0, metavar="PERCENT", help="exit with 1 if it catches less"
+    )
     parser.add_argument("--quick", action="store_true", help="give the same score, without listing every catch")
     add_controller_options(parser)
     add_workers_option(parser)

@@ -16,7 +16,7 @@ from slewcheck.plan.scenario import Scenario
 from slewcheck.workers.worker import Worker
 
 MOST_MEMBERS = 3  # of a campaign's runs, or of a median's seeds
-_ERRORS = {
+_ERRORS = {"error quaternion"} | {
     f"{name} error"
     for name in ("attitude", "roll", "pitch", "yaw", "euler angle", "pointing", "line-of-sight", "ground-track", "rate")
 }

@@ -77,7 +77,8 @@ def tell(controller: object, method: str, *arguments: object) -> bool:
         given = "name, arguments" if method == "command" else "name, value"
         raise RunError(f"the controller has no method {method}(self, {given}), which returns True if it understands")
     answer = getattr(controller, method)(*arguments)
-    if answer is not None and not isinstance(answer, bool | np.bool_):  # an error code or a message would count as true
+    is_plain = answer is None or (isinstance(answer, int | np.integer | np.bool_) and answer in (0, 1))
+    if not is_plain:  # an error code or a message would count as true
         raise RunError(f"{method}() returned {answer!r:.80}. Return True if it understands, and False if not")
     return bool(answer)
 

@@ -125,6 +125,8 @@ def load_plan(root: Path, controller: str | None = None, edition: int | None = N
     """Raises InputError with every fault that it finds. `controller` and `edition` replace the project's own."""
     root = root.resolve()
     require_project(root)
+    if controller is not None and not controller.strip():
+        raise InputError("--controller: it is empty. Give a value, or leave it out")
     try:
         swap = controller and resolve(controller, Path.cwd())
     except ValueError as error:

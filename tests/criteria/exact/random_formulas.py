@@ -59,10 +59,15 @@ SELDOM_WALKED = [
 ]
 
 
+def all_rules():
+    """In an order that does not depend on Python's hashes."""
+    return sorted(parser().rules, key=lambda rule: (str(rule), str(rule.options.empty_indices)))
+
+
 @cache
 def rules():
     found = {}
-    for rule in parser().rules:
+    for rule in all_rules():
         found.setdefault(rule.origin.name, []).append(rule)
     return found
 
@@ -135,5 +140,5 @@ def formula_through(pick, rule):
 def formulas(rounds, seed=0):
     """Each round has a formula through each rule."""
     pick = random.Random(seed)
-    walked = [found for rule in parser().rules * rounds if (found := formula_through(pick, rule))]
+    walked = [found for rule in all_rules() * rounds if (found := formula_through(pick, rule))]
     return walked + [formula_of(text)[0] for text in SELDOM_WALKED]
