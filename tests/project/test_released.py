@@ -70,7 +70,8 @@ def test_the_fingerprints_in_verdicts_that_list_identities_still_stand(project):
 def test_a_project_of_edition_1_is_green_under_strict_and_keeps_its_verdicts_through_an_upgrade(project, name):
     released = unpack(project, f"86d68c2/{name}")
     code, text = project.run("verify", "--no-html", "--strict")
-    assert (code, (before := project.verdicts())["edition"]) == (0, 1), text
+    before = project.verdicts()
+    assert (code, before["edition"]) == (0, 1), text
     assert_same_verdicts(before, released)
     assert project.run("upgrade").code == 0
     project.run("verify", "--no-html")
