@@ -38,6 +38,13 @@ def test_checks_on_errors_that_dead_actuators_would_meet_are_not_earned(project,
     assert (code, "unearned" not in codes(project)) == (0, is_earned), text
 
 
+def test_a_check_in_a_mode_is_flown_dead_with_its_controller(project):
+    project.edit("pd.py", "class PD:\n", 'class PD:\n    signals = {"mode": ["hold"]}\n\n')
+    project.append("pd.py", "        outputs.signals[0] = 0\n")
+    project.require(f"in hold mode, {HOLD}", "it points at [0, 0, 0] deg")
+    assert (project.verify().code, codes(project)) == (0, ["unearned"])
+
+
 def test_one_check_that_needs_the_controller_earns_the_scenario(project):
     project.require("the attitude error stays below 20 deg")
     project.write("slewcheck.toml", "edition = 2\nstrict = true\n")

@@ -325,7 +325,7 @@ def test_an_unmapped_input_is_reported_until_it_is_left_on_purpose(project):
     probe(project, spare="input")
     warning = fly()[1]
     assert warning.startswith("law.fmu.yaml:1: warning: these inputs")
-    project.append("law.fmu.yaml", warning.split("write: ")[1])
+    project.append("law.fmu.yaml", warning.split("write: ")[1].removesuffix(" [fmu-unmapped]"))
     assert fly()[1] == ""
 
 

@@ -20,7 +20,7 @@ def idle(project):
 def test_the_manual_has_each_code_and_each_is_in_use():
     assert re.findall(r"(?m)^\| `([\w-]+)` \|", (REPO / "docs/warning-codes.md").read_text("utf-8")) == list(CODES)
     source = "".join(path.read_text("utf-8") for path in (REPO / "harness").rglob("*.py"))
-    assert set(re.findall(r'(?:warn|InputWarning)\(\s*"([\w-]+)",', source)) == set(CODES)
+    assert [code for code in CODES if source.count(f'"{code}"') < 2] == []
 
 
 def test_an_accepted_warning_counts_in_no_gate_and_the_review_has_its_reason(idle):
@@ -49,10 +49,19 @@ def test_one_at_another_place_or_of_another_code_accepts_nothing_and_is_reported
 
 def test_the_settings_accept_only_what_has_no_line_of_the_plan(idle):
     idle.write("features/old.feature.txt", "Feature: Old\n  Scenario: One\n    When the simulation runs for 1 s\n")
-    idle.write("slewcheck.toml", f"{ACCEPT}\n# slewcheck: accept unread-file: it is an archive\n")
+    idle.write("features/new.features", idle.read("features/old.feature.txt"))
+    idle.write("slewcheck.toml", f"{ACCEPT}\n# slewcheck: accept unread-file: old.feature.txt is an archive\n")
     idle.verify()
     assert [one["code"] for one in idle.verdicts()["accepted"]] == ["unread-file"]
-    assert "no-effect" in [one["code"] for one in idle.verdicts()["warnings"]]
+    assert {"no-effect", "unread-file"} <= {one["code"] for one in idle.verdicts()["warnings"]}
+
+
+def test_of_several_warnings_at_one_line_only_those_that_are_named_are_accepted(project):
+    project.edit("features/f.feature", "Scenario:", "Scenario Outline:")
+    accept = "# slewcheck: accept unused-column: the ticket is for us"
+    project.append("features/f.feature", f"    Examples:\n{accept}\n| ticket | delay |\n| 7 | 2 s |\n")
+    code, text = project.run("check", "--strict")
+    assert (code, '"delay"' in text, '"ticket"' in text) == (1, True, False)
 
 
 @pytest.mark.parametrize(("comment", "cause"), [("no-efect: yes", 'Did you mean "no-effect"'), ("no-effect", "reason")])

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import Action, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
@@ -35,9 +35,20 @@ def _filled(text: str) -> str:
     return text
 
 
+class _OneValue(Action):
+    """Refuses a second value, which would take the place of the first without a word."""
+
+    def __call__(self, parser: ArgumentParser, given: Namespace, value: object, option: str | None = None) -> None:
+        if getattr(given, self.dest) not in (None, value):
+            parser.error(f"{option} is given twice, and only one would be flown. Verify each by itself")
+        setattr(given, self.dest, value)
+
+
 def add_controller_options(parser: ArgumentParser) -> None:
     refuse_empty_values(parser)
-    parser.add_argument("--controller", metavar="SPEC", help="replace the controller, as in my_file.py:MyController")
+    parser.add_argument(
+        "--controller", action=_OneValue, metavar="SPEC", help="replace the controller, as in my_file.py:MyController"
+    )
     parser.add_argument(
         "--timeout",
         type=positive,

@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from slewcheck.errors import InputError, Place
+from slewcheck.errors import InputError, Place, misspelt
 from slewcheck.files.text import read_text
 from slewcheck.notes import warn
 
@@ -71,3 +71,18 @@ def _looks_like(path: Path) -> Kind | None:
             text = read_text(path)
             return next((one for one in (FEATURES, REQUIREMENTS) if re.search(f"^{one.content}", text, re.M)), None)
     return None
+
+
+def warn_of_strays(root: Path) -> None:
+    """Warns of features and requirements in the project's root, or in a folder that is nearly one of the plan's."""
+    near = [
+        one for one in root.iterdir() if one.is_dir() and misspelt(one.name, [FEATURES.folder, REQUIREMENTS.folder])
+    ]
+    near = [
+        one for one in near if not any(one.resolve() == (root / k.folder).resolve() for k in (FEATURES, REQUIREMENTS))
+    ]
+    for path in (*sorted(root.iterdir()), *(path for folder in sorted(near) for path in walk(folder))):
+        kind = next((one for one in (FEATURES, REQUIREMENTS) if path.suffix.lower() in one.suffixes), None)
+        if kind and not path.name.startswith(".") and not path.is_symlink() and _looks_like(path) == kind:
+            message = f"this file is not read. To have it verified, move it under {kind.folder}/"
+            warn("unread-file", message, Place(path), edition=2)

@@ -29,11 +29,9 @@ def find_spacecraft(name: str, root: Path) -> Path:
     if name not in known:
         hint = suggestion(name, known) or f" Known: {', '.join(known)}."
         raise ValueError(f'there is no spacecraft "{name}".{hint}')
-    if others := [path for path in own if path.stem == name and path != known[name]]:
-        warn(
-            "shared-name",
-            f'"{name}" is {Place(known[name])}, and not {Place(others[0])}. Name it by its path, or rename one',
-        )
+    if others := [path for path in own if path.stem.casefold() == name.casefold() and path != known[name]]:
+        message = f'"{name}" is {Place(known[name])}, and not {Place(others[0])}. Name it by its path, or rename one'
+        warn("shared-name", message, edition=1 if any(path.stem == name for path in others) else 2)
     return known[name]
 
 

@@ -13,6 +13,7 @@ from slewcheck.gate.flying import holds_when_dead
 from slewcheck.notes import clear, warn
 from slewcheck.plan.actions import Then
 from slewcheck.plan.scenario import Scenario
+from slewcheck.signals.gathering import needs_its_controller
 from slewcheck.workers.worker import Worker
 
 MOST_MEMBERS = 3  # of a campaign's runs, or of a median's seeds
@@ -22,7 +23,7 @@ _ERRORS = {"error quaternion"} | {
 }
 
 
-def report_unearned(scenario: Scenario, worker: Worker) -> None:
+def report_unearned(scenario: Scenario, worker: Worker, writes_files: bool) -> None:
     """The scenario has been judged. The warning is at its first check on an error."""
     checks = {step: then for step, then in scenario.checks.items() if any(_parts_on_errors(then.criterion))}
     runs = {then.run_of(measure) for then in checks.values() for measure in then.criterion.measures}
@@ -30,7 +31,7 @@ def report_unearned(scenario: Scenario, worker: Worker) -> None:
         return
     place = scenario.written.steps[min(checks)].place
     with suppress(RunError):  # a run that crashes does not hold
-        if all(_holds_when_dead(scenario, name, list(checks.values()), worker) for name in sorted(runs)):
+        if all(_holds_when_dead(scenario, name, list(checks.values()), worker, writes_files) for name in sorted(runs)):
             message = (
                 "with the actuators dead, the checks on the attitude and rate errors would hold too, so they do not "
                 "test the controller. Start it off its reference, or add a disturbance that would break them"
@@ -48,7 +49,7 @@ def _parts_on_errors(criterion: Criterion) -> Iterator[Criterion]:
             yield criterion if criterion.any_part else part
 
 
-def _holds_when_dead(scenario: Scenario, name: str, checks: list[Then], worker: Worker) -> bool:
+def _holds_when_dead(scenario: Scenario, name: str, checks: list[Then], worker: Worker, writes_files: bool) -> bool:
     parts = [(then, part) for then in checks for part in _parts_on_errors(then.criterion)]
     if any(isinstance(part.bound, Versus) or len(set(map(then.run_of, part.measures))) > 1 for then, part in parts):
         return False  # it takes a controller to tell two runs apart
@@ -57,6 +58,8 @@ def _holds_when_dead(scenario: Scenario, name: str, checks: list[Then], worker: 
     is_drawn = scenario.runs[name].runs or any(part.statistic for part in own)
     cases = [campaign_run(case, number) for number in range(MOST_MEMBERS)] if is_drawn else [case]
     wanted = wanted_for(measure for one in criteria for measure in one.measures)
+    if writes_files and needs_its_controller(case, wanted):
+        return False  # which would write over those of the real run
     return not own or all(worker.call(holds_when_dead, one, criteria, wanted) for one in cases)
 
 

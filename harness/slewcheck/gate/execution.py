@@ -89,7 +89,7 @@ class Execution:
         if isinstance(action, Run) and not action.runs:
             self.printed[number] = self.pool.first.output
         if number == len(self.scenario.actions) - 1 and self.flies_dead and self.outcome.was_judged:
-            report_unearned(self.scenario, self.pool.first)
+            report_unearned(self.scenario, self.pool.first, bool(self.outcome.notes.written))
         self.done, self.outcome.stop = number + 1, time.time()
         self.outcome.seconds[number] = self.outcome.stop - started
 

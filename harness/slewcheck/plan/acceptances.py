@@ -30,27 +30,39 @@ class Acceptances:
     listed: tuple[Acceptance, ...] = ()
     files: frozenset[Path] = frozenset()  # that can hold one
 
-    def of(self, warning: InputWarning) -> Acceptance | None:
-        place = warning.place
-        is_here = place is not None and place.line is not None and place.file.resolve() in self.files
-        for one in (one for one in self.listed if one.code == warning.code):
-            if place and is_here and place.line in one.lines and one.place.file.resolve() == place.file.resolve():
-                return one
-            if not is_here and one.place.file.name == FILE_NAME:
-                return one
-        return None
-
     def applied(self, warnings: Iterable[InputWarning]) -> list[InputWarning]:
-        return [replace(one, accepted=found.reason) if (found := self.of(one)) else one for one in warnings]
+        found = self._covering(listed := list(warnings))
+        return [replace(one, accepted=found[one].reason if one in found else "") for one in listed]
 
     def needless(self, warnings: Iterable[InputWarning]) -> list[InputWarning]:
         """`warnings` are all those of a whole run."""
-        needed = {found.place for found in map(self.of, warnings) if found}
+        needed, advice = set(self._covering(list(warnings)).values()), "Remove this, or name in it what it is about"
         return [
-            InputWarning("needless-acceptance", f'there is no "{one.code}" here to accept. Remove this', one.place)
+            InputWarning("needless-acceptance", f'this accepts no "{one.code}". {advice}', one.place)
             for one in self.listed
-            if one.place not in needed and one.code not in _ONLY_WITH_AN_OPTION
+            if one not in needed and one.code not in _ONLY_WITH_AN_OPTION
         ]
+
+    def _covering(self, warnings: list[InputWarning]) -> dict[InputWarning, Acceptance]:
+        """One that could be about several things, or about any file, covers only those that its reason names."""
+        found = {}
+        for one in self.listed:
+            names = {w: name for w in warnings if w.code == one.code and (name := self._name(w, one)) is not None}
+            is_plain = len(set(names.values())) == 1 and all(map(self._is_in_the_plan, names))
+            found |= {warning: one for warning, name in names.items() if is_plain or name in one.reason}
+        return found
+
+    def _is_in_the_plan(self, warning: InputWarning) -> bool:
+        return bool((place := warning.place) and place.line and place.file.resolve() in self.files)
+
+    def _name(self, warning: InputWarning, one: Acceptance) -> str | None:
+        """Gives what the warning is about, or None if the acceptance is not at its place."""
+        place = warning.place
+        if not (place and self._is_in_the_plan(warning)):
+            return (place.file.name if place else "") if one.place.file.name == FILE_NAME else None
+        if place.line not in one.lines or one.place.file.resolve() != place.file.resolve():
+            return None
+        return quoted[1] if (quoted := re.search(r'"([^"]+)"', warning.message)) else warning.message
 
 
 def read_acceptances(root: Path, faults: Faults) -> Acceptances:

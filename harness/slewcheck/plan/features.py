@@ -124,7 +124,13 @@ def _report_unused_columns(path: Path, scenario: Any, steps: list[Any]) -> None:
     text = "\n".join([*(step["text"] for step in steps), *(cell for row in rows for cell in _cells(row))])
     for header in filter(None, (examples.get("tableHeader") for examples in scenario["examples"])):
         place = Place(path, header["location"]["line"])
-        for column in _cells(header):
+        columns = _cells(header)
+        if len(examples["tableBody"]) > 1 and all(
+            f"<{one}>" not in text and one.casefold() in _LABELS for one in columns
+        ):
+            message = "no step uses a column, so every row is the same run. Put what differs in a column, and in a step"
+            warn("alike-runs", message, place, edition=2)
+        for column in columns:
             if column != "case" and column.casefold() in ("case", "cases") and "case" not in _cells(header):
                 warn(
                     "unused-column", f'the column "{column}" does not name a requirement\'s case. Head it "case"', place
@@ -152,6 +158,9 @@ def _steps(path: Path, steps: list[Any], row: dict[str, str]) -> Iterator[Step]:
 
 
 def _refuse_mistyped_steps(path: Path, node: Any, is_step: Callable[[str], bool]) -> None:
+    if (trailing := re.search(r"\s(?:Given|And|When) (.+)", node["name"])) and is_step(trailing[1]):
+        message = f'"{trailing[0].strip()}" is read as part of the name. If it is a step, give it a line of its own'
+        warn("unread-text", message, Place(path, node["location"]["line"]), edition=2)
     for text in map(str.strip, node["description"].split("\n")):
         is_lost, supposed = is_step(text), _SUPPOSITION(text)
         if is_lost or (supposed and is_step(supposed[1])):

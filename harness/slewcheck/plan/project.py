@@ -8,7 +8,7 @@ from pathlib import Path
 from slewcheck.editions import in_edition
 from slewcheck.errors import Faults, InputError, Place, suggestion
 from slewcheck.extensions import use_extensions
-from slewcheck.files.folders import FEATURES, plan_files
+from slewcheck.files.folders import FEATURES, plan_files, warn_of_strays
 from slewcheck.files.settings import Settings, read_settings
 from slewcheck.loading.sources import resolve
 from slewcheck.notes import Notes, taking_notes
@@ -135,6 +135,7 @@ def load_plan(root: Path, controller: str | None = None, edition: int | None = N
     settings = replace(settings, edition=edition or settings.edition)
     with taking_notes() as notes, in_edition(settings.edition):
         use_extensions(root)
+        warn_of_strays(root)
         requirements: dict[str, Requirement] = {}
         with faults.gather():
             requirements = read_requirements(root / "requirements")

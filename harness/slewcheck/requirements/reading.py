@@ -77,6 +77,14 @@ def check_entry(data: object, place: Place) -> None:
 def _warn_of_doubts(document: Document, at: Location, entry: RequirementEntry, root: Path) -> None:
     for doubt in doubts_about(entry, root):
         warn("no-evidence", doubt, document.place((*at, "evidence")))
+    for field in ("title", "text", "source", "evidence"):
+        if swallowed := re.search(r"(?:^|\s)(- id:|criterion:) \S", getattr(entry, field) or ""):
+            message = f'"{swallowed[1]}" is read as part of the {field} of {entry.id}. If it is a key, indent it less'
+            if "\n" in swallowed.string or swallowed[1] == "- id:":
+                warn("unread-text", message, document.place((*at, field)), edition=2)
+    if "criterion" in entry.attributes and entry.evidence:
+        message = f'this "criterion" is an attribute of {entry.id}, and is not judged. If it should be, indent it less'
+        warn("unread-text", message, document.place((*at, "attributes")), edition=2)
     if entry.review:
         remedy = 'Check that it is still verified in the right way, then delete its "review"'
         warn(

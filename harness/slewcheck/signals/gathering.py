@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from slewcheck.case import Case
 from slewcheck.errors import RunError
 from slewcheck.signals.trace import Recorded, Trace
 from slewcheck_models.vectors import Array
@@ -65,3 +66,9 @@ def joined(stretches: Sequence[Trace]) -> Trace:
     for stretch in stretches:
         gathering.add(stretch)
     return gathering.trace()
+
+
+def needs_its_controller(case: Case, wanted: Wanted) -> bool:
+    """Tells whether the controller matters to these signals other than through the actuators."""
+    is_steered = case.commands or case.mode_references or any(action.after for action in case.actions)
+    return bool(is_steered or wanted.published is None or wanted.published)

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from slewcheck.case import Case
+from slewcheck.case import Case, ControllerSpec
 from slewcheck.criteria.checks import check_traces
 from slewcheck.criteria.formula.forms import Criterion
 from slewcheck.criteria.formula.kinds import cannot_be_mended
 from slewcheck.errors import RunError
 from slewcheck.notes import taking_notes
-from slewcheck.signals.gathering import Wanted, joined
+from slewcheck.signals.gathering import Wanted, joined, needs_its_controller
 from slewcheck.signals.trace import Trace
 from slewcheck.simulation.flight import STRETCH, Flight
 from slewcheck.simulation.triggers import timed
@@ -19,11 +19,17 @@ FIRST_STEPS, GROWTH = 64, 3
 
 
 def hold_when_dead(case: Case, criteria: Sequence[Criterion], wanted: Wanted) -> bool:
-    """The controller runs as ever. A run that breaks, or that cannot be judged, does not hold."""
+    """A run that breaks, or that cannot be judged, does not hold."""
+    is_called = needs_its_controller(case, wanted)
+    if not is_called:  # so that it costs nothing, and has no side effect
+        case = case.but(
+            controllers=[ControllerSpec(source="B-dot", start=one.start, period=one.period) for one in case.controllers]
+        )
     early = [one for one in criteria if _can_fail_early(one)]
     try:
         with taking_notes(), Flight(timed(case)) as flight:
             flight.computer.clock["is_cut_off"], parts, due, steps = True, [], FIRST_STEPS, flight.grid.steps
+            flight.computer.clock["cycles_to_miss"] = 0 if is_called else steps + 1
             while flight.now < steps:
                 flight.log.open(flight.now, min(STRETCH, steps))
                 flight.advance(min(flight.now + STRETCH, due, steps))

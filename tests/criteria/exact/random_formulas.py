@@ -46,6 +46,8 @@ WORDS = {
 OF_LEVELS = {"level", "bound", "named", "atom", "by"}
 TRIES = 60
 SELDOM_WALKED = [
+    "the peak signed value of the latitude is above 1 deg",
+    "the overshoot of the roll error is below 10 %",
     'while it is in "sun pointing" mode, the mean power in "a" is below 1 W',
     'the mean power in "sun pointing" mode in "a" is below that in "safe hold" mode in "b"',
     "the pointing error stays below 1 deg for 95 % of all runs and times with 90 % confidence",

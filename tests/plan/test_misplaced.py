@@ -1,0 +1,36 @@
+"""What is meant to be verified, and stands where it is not read, is reported."""
+
+import pytest
+
+from building import CRAFT, FEATURE, REQUIREMENT
+
+SEEN = "- id: R-2\n  text: It shall.\n  method: inspection\n  evidence: Report 7.\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "code"),
+    [
+        ("faults.feature", FEATURE, "unread-file"),
+        ("feature/faults.feature", FEATURE, "unread-file"),
+        ("requirements.yaml", REQUIREMENT, "unread-file"),
+        ("requirement/rate.yaml", REQUIREMENT, "unread-file"),
+        ("spacecraft/Sat.yaml", CRAFT, "shared-name"),
+        ("requirements/s.yaml", f"{SEEN}  source: |\n    Ours\n    - id: R-3\n      text: Lost.\n", "unread-text"),
+        ("requirements/s.yaml", f"{SEEN}  attributes:\n    criterion: the power stays below 1 W\n", "unread-text"),
+        ("features/f.feature", FEATURE.replace(": Slew\n", ": Slew  Given wheel 2 has failed\n"), "unread-text"),
+        ("features/f.feature", f"{FEATURE}    Examples:\n| case |\n| nominal |\n| wheel failed |\n", "alike-runs"),
+        ("mkdocs.yaml", "site_name: Ours\n", None),
+        ("requirements/s.yaml", SEEN.replace("It shall.", "'Its criterion: none.'"), None),
+    ],
+)
+def test_it_is_a_warning_of_edition_2(project, name, text, code):
+    project.write(name, text)
+    assert project.run("check", "--strict").code == 0
+    project.write("slewcheck.toml", "edition = 2\n")
+    status, said = project.run("check", "--strict")
+    assert (status, f"[{code}]" in said) == (int(bool(code)), bool(code)), said
+
+
+def test_a_second_controller_option_is_refused(project):
+    with pytest.raises(SystemExit, match="2"):
+        project.verify("--controller", "pd.py:PD", "--controller", "quaternion PD")
