@@ -122,12 +122,12 @@ def _rows(path: Path, scenario: Any) -> Iterator[tuple[dict[str, str], int, dict
 def _report_unused_columns(path: Path, scenario: Any, steps: list[Any]) -> None:
     rows = (row for step in steps for row in step.get("dataTable", {}).get("rows", []))
     text = "\n".join([*(step["text"] for step in steps), *(cell for row in rows for cell in _cells(row))])
-    for header in filter(None, (examples.get("tableHeader") for examples in scenario["examples"])):
+    for header, body in (
+        (one["tableHeader"], one["tableBody"]) for one in scenario["examples"] if one.get("tableHeader")
+    ):
         place = Place(path, header["location"]["line"])
         columns = _cells(header)
-        if len(examples["tableBody"]) > 1 and all(
-            f"<{one}>" not in text and one.casefold() in _LABELS for one in columns
-        ):
+        if len(body) > 1 and all(f"<{one}>" not in text and one.casefold() in _LABELS for one in columns):
             message = "no step uses a column, so every row is the same run. Put what differs in a column, and in a step"
             warn("alike-runs", message, place, edition=2)
         for column in columns:
