@@ -45,7 +45,7 @@ class Acceptances:
 
     def _covering(self, warnings: list[InputWarning]) -> dict[InputWarning, Acceptance]:
         """One that could be about several things, or about any file, covers only those that its reason names."""
-        found = {}
+        found: dict[InputWarning, Acceptance] = {}
         for one in self.listed:
             names = {w: name for w in warnings if w.code == one.code and (name := self._name(w, one)) is not None}
             is_plain = len(set(names.values())) == 1 and all(map(self._is_in_the_plan, names))
