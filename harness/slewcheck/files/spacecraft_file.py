@@ -1,12 +1,14 @@
 """Finds and reads spacecraft files."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 import slewcheck_models
 from slewcheck.errors import InputError, Place, located, suggestion
 from slewcheck.files.folders import is_hidden, walk
-from slewcheck.files.yaml_file import Document, read_yaml
+from slewcheck.files.text import read_text
+from slewcheck.files.yaml_file import Document, Location, read_yaml
 from slewcheck.notes import warn
 from slewcheck_models.devices.sensor import Sensor
 from slewcheck_models.devices.sensor_suite import KINDS, Sensors, check_name
@@ -43,6 +45,7 @@ def read_spacecraft(path: Path) -> dict[str, Any]:
     """The spacecraft, orbit and environment of a Case."""
     document = read_yaml(path)
     data = document.mapping()
+    _warn_of_blanks(document, data, read_text(path).split("\n"))
     orbit, environment = data.pop("orbit", None), data.pop("environment", None) or {}
     for part in ("wheel", "thruster"):
         _apply_defaults(document, data, f"{part}_defaults", f"{part}s")
@@ -55,6 +58,15 @@ def read_spacecraft(path: Path) -> dict[str, Any]:
         "orbit": None if orbit is None else document.validate(Orbit, orbit, ("orbit",)),
         "environment": document.validate(Environment, environment, ("environment",)),
     }
+
+
+def _warn_of_blanks(document: Document, node: Any, lines: list[str], at: Location = ()) -> None:
+    """A whole part, or a sensor, may be left blank. A limit that is, is no limit."""
+    for key, value in node.items() if isinstance(node, dict) else enumerate(node if isinstance(node, list) else ()):
+        place = document.place((*at, key))
+        if value is None and at not in ((), ("sensors",)) and re.search(r":\s*(#.*)?$", lines[(place.line or 1) - 1]):
+            warn("blank-value", f'"{key}" has no value, so it is not set. Give one, or remove it', place, edition=2)
+        _warn_of_blanks(document, value, lines, (*at, key))
 
 
 def _apply_defaults(document: Document, data: dict[str, Any], key: str, entries: str) -> None:

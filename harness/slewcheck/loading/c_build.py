@@ -17,8 +17,9 @@ from slewcheck.loading.compilers import INCLUDE, VARIABLES, compiler, compiler_s
 from slewcheck.loading.includes import vacant_places
 from slewcheck.loading.instruments import instrument_flags, is_measuring
 from slewcheck.loading.own_build import own_library
-from slewcheck.loading.sources import Source
+from slewcheck.loading.sources import C_SUFFIXES, Source
 from slewcheck.loading.uncounted import warn_of_uncounted_sources
+from slewcheck.notes import warn
 
 # With the last two, a crash keeps the frame that caused it.
 _FLAGS = ("-O2", "-g", "-fPIC", "-ffp-contract=off", "-fno-optimize-sibling-calls", "-fstack-protector-strong")
@@ -38,9 +39,27 @@ class _Recipe:
 def built_library(source: Source) -> tuple[bytes, Identity]:
     build = source.build
     image, identity = own_library(source, build) if build and build.commands else _compiled_library(source)
+    if build:
+        _warn_of_zero_defines(
+            build.defines, [file for file in identity.files if file.suffix in (*C_SUFFIXES, ".h", ".hpp")]
+        )
     if is_measuring():
         warn_of_uncounted_sources(image, identity.files, source.paths[0])
     return image, identity
+
+
+def _warn_of_zero_defines(defines: tuple[str, ...], files: list[Path]) -> None:
+    """`#ifdef` takes a name that is defined as 0 for one that is switched on."""
+    names = [re.escape(one.removesuffix("=0")) for one in defines if one.endswith("=0")]
+    text = "\n".join(file.read_text("latin-1") for file in files if file.is_file()) if names else ""
+    for name in names:
+        if re.search(rf"#\s*ifn?def\s+{name}\b", text) and not re.search(
+            rf"#\s*(define\s+|(el)?if\s.*\b){name}\b", text
+        ):
+            message = (
+                f"{name} is defined as 0, which #ifdef and #ifndef take as defined. To switch it off, leave it out"
+            )
+            warn("defined-as-zero", message, edition=2)
 
 
 def _compiled_library(source: Source) -> tuple[bytes, Identity]:

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from slewcheck.editions import in_edition
 from slewcheck.errors import Faults, InputError, Place, suggestion
-from slewcheck.extensions import use_extensions
+from slewcheck.extensions import DISTURBANCES, use_extensions
 from slewcheck.files.folders import FEATURES, plan_files, warn_of_strays
 from slewcheck.files.settings import Settings, read_settings
 from slewcheck.loading.sources import resolve
-from slewcheck.notes import Notes, taking_notes
+from slewcheck.notes import Notes, taking_notes, warn
 from slewcheck.plan.acceptances import Acceptances, read_acceptances
 from slewcheck.plan.effects.reach import report_idle, report_unjudged, report_unread
 from slewcheck.plan.features import read_feature
@@ -148,6 +148,10 @@ def load_plan(root: Path, controller: str | None = None, edition: int | None = N
             scenarios[link.scenario] = with_doubts_of(stated, scenarios[link.scenario], link.step)
         report_unread(scenarios.values(), {})
         report_idle(scenarios.values())
+        acting = {name for one in scenarios.values() for run in one.runs.values() for name in run.case.disturbances}
+        for name in (name for name in DISTURBANCES if name not in acting):
+            message = f'the disturbance "{name}" is in no run. Add the step: the disturbance "{name}" acts'
+            warn("no-effect", message, Place(root / "extensions.py"), edition=2)
     notes.warnings = acceptances.applied(notes.warnings)
     return Plan(root, requirements, scenarios, links, notes, settings, controller, acceptances)
 
